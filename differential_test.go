@@ -9,8 +9,8 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
 	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/reference"
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/reference"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 )
 
 // tunings make a small document take the paths that are meant for large ones.

@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 )
 
@@ -16,7 +16,7 @@ import (
 // then each node means just what it meant in the document being edited.
 type Editor struct {
 	original *Document // nil once the edit has ended
-	batch    *store.Batch
+	batch    *snapshot.Batch
 }
 
 // A Position is a place relative to a node.

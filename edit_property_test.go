@@ -10,7 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
-	"github.com/xtwig/xtwig/internal/reference"
+	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/labels"
 )
 

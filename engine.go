@@ -50,7 +50,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -88,7 +88,7 @@ func LoadFile(path string, opts ...LoadOption) (*Document, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	doc, err := read(xmlscan.InParts(file, size), size, exec.Configure(opts))
+	doc, err := read(scan.InParts(file, size), size, exec.Configure(opts))
 	if _, named := err.(*fs.PathError); err != nil && !named { //nolint:errorlint // Only the outermost is printed first.
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -110,7 +110,7 @@ func read(r io.Reader, size int64, c *exec.Config) (*Document, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
-	source, err := xmlscan.ReadAll(r, size, c.XML)
+	source, err := scan.ReadAll(r, size, c.XML)
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +150,7 @@ func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, 
 	}
 	return func(yield func(*Document, error) bool) {
 		c := exec.Configure(opts)
-		if _, _, ok := xmlscan.SplitName(strings.TrimPrefix(name, "*:")); !ok {
+		if _, _, ok := scan.SplitName(strings.TrimPrefix(name, "*:")); !ok {
 			c.Err = fmt.Errorf("a record is chosen by its element's name, and %q is not one", name)
 		}
 		if c.Err != nil {

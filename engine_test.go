@@ -15,7 +15,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/conformance"
-	"github.com/xtwig/xtwig/internal/reference"
+	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
-	"github.com/xtwig/xtwig/internal/reference"
+	"github.com/xtwig/xtwig/internal/testing/reference"
 )
 
 // FuzzQuery varies a query and a document together. Nothing may panic, and every

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/reference"
+	"github.com/xtwig/xtwig/internal/testing/reference"
 )
 
 // XPath 1.0 has no grouping, maximum or intersection, so people write these with

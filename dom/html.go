@@ -4,7 +4,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/htmltree"
+	htmltree "github.com/xtwig/xtwig/internal/xml/html"
 )
 
 // FromHTML is [FromXML] for a tree of x/net/html, which htmlquery and goquery use.

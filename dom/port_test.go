@@ -12,7 +12,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/dom"
-	"github.com/xtwig/xtwig/internal/xmark"
+	"github.com/xtwig/xtwig/internal/lab/xmark"
 )
 
 var porting = []xtwig.CompileOption{xtwig.WithRootAtContext(), xtwig.WithNamesAsWritten()}

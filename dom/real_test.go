@@ -13,7 +13,7 @@ import (
 	"github.com/xtwig/xtwig/dom"
 	"github.com/xtwig/xtwig/internal/address"
 	"github.com/xtwig/xtwig/internal/suite"
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 )
 
 // unparsed has the files that xmlquery refuses. The test fails if it parses one.

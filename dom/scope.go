@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // A scope holds the namespaces in force, to repair xmlquery's names. Its parser
@@ -19,7 +19,7 @@ type scope struct {
 
 type declaration struct{ prefix, hiddenURI string }
 
-func newScope() scope { return scope{uris: map[string]string{"xml": xmlscan.XMLNamespace}} }
+func newScope() scope { return scope{uris: map[string]string{"xml": scan.XMLNamespace}} }
 
 func (s *scope) bind(prefix, uri string) {
 	s.declared = append(s.declared, declaration{prefix, s.uris[prefix]})

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // FromXML indexes top, which is a document or an element, and all below it. The
@@ -112,7 +112,7 @@ func (c *xmlCopier) element(n *xmlquery.Node, outer int) {
 	for _, a := range n.Attr {
 		if _, isDeclaration := declaredPrefix(a); !isDeclaration {
 			name := c.scope.attributeName(a.Name.Space, a.NamespaceURI)
-			c.builder.Attr(name.Prefix, a.Name.Local, name.URI, a.Value, name.URI == xmlscan.XMLNamespace && a.Name.Local == "id")
+			c.builder.Attr(name.Prefix, a.Name.Local, name.URI, a.Value, name.URI == scan.XMLNamespace && a.Name.Local == "id")
 		}
 	}
 	for b := range c.scope.since(outer) {
@@ -127,7 +127,7 @@ func (c *xmlCopier) element(n *xmlquery.Node, outer int) {
 // inherit brings into scope what parent and its ancestors declare.
 func (c *xmlCopier) inherit(parent *xmlquery.Node) {
 	var ancestors []*xmlquery.Node
-	for n := parent; n != nil && len(ancestors) < xmlscan.MaxDepth; n = n.Parent {
+	for n := parent; n != nil && len(ancestors) < scan.MaxDepth; n = n.Parent {
 		ancestors = append(ancestors, n)
 	}
 	for _, n := range slices.Backward(ancestors) {

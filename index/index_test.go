@@ -7,7 +7,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/workload"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -116,7 +116,7 @@ func TestCursorsMoveAsAnOffsetDoes(t *testing.T) {
 }
 
 func TestSummaryGroupsNodesByPath(t *testing.T) {
-	doc, err := tree.Parse([]byte(`<r><a><b/></a><b/><a><b/><a/></a></r>`), xmlscan.Options{})
+	doc, err := tree.Parse([]byte(`<r><a><b/></a><b/><a><b/><a/></a></r>`), scan.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,7 +3,7 @@ package labels
 import (
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 )
 
 func TestEverySchemeKeepsTheLaws(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 	"github.com/xtwig/xtwig/internal/workload"
 )
 

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/workload"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -25,7 +25,7 @@ func label(t *testing.T, scheme string, tree labels.Tree) (*labels.Labelling, er
 
 // The expected sizes were worked out by a separate model of the schemes' rules.
 func TestSizesOnXMark(t *testing.T) {
-	all, err := tree.Parse(testenv.ReadShared(t, "data/xmark-0.02.xml.xz"), xmlscan.Options{})
+	all, err := tree.Parse(testenv.ReadShared(t, "data/xmark-0.02.xml.xz"), scan.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/antchfx/xpath"
 
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 )
 
 func allocatedBytes(run func()) int64 {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/conformance"
-	"github.com/xtwig/xtwig/internal/show"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/labels"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/action"
-	"github.com/xtwig/xtwig/internal/input"
-	"github.com/xtwig/xtwig/internal/show"
+	"github.com/xtwig/xtwig/internal/cli/action"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
 const editHelp = `Edit applies the actions in order, each to every node that its expression

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/input"
-	"github.com/xtwig/xtwig/internal/show"
 )
 
 func (a *app) explainCommand() *cobra.Command {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/input"
+	"github.com/xtwig/xtwig/internal/cli/input"
 )
 
 // xmlExtensions are those of common formats that often have no XML declaration.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig/internal/input"
-	"github.com/xtwig/xtwig/internal/xmark"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/lab/xmark"
 )
 
 func (a *app) generateCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig/internal/input"
+	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/parser"
 )
 

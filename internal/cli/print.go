@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/input"
 )
 
 // A printer writes one file's results to its job, which never fails.

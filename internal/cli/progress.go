@@ -13,8 +13,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/input"
-	"github.com/xtwig/xtwig/internal/show"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
 const (

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig/internal/repl"
+	"github.com/xtwig/xtwig/internal/cli/repl"
 )
 
 func (a *app) replCommand() *cobra.Command {

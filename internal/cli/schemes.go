@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/input"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
 	"github.com/xtwig/xtwig/internal/lab/report"
-	"github.com/xtwig/xtwig/internal/show"
 	"github.com/xtwig/xtwig/labels"
 )
 

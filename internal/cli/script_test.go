@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/xtwig/xtwig/internal/show"
+	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
 // TestMain also starts each xtwig that a test runs as a program.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/xtwig/xtwig/internal/input"
+	"github.com/xtwig/xtwig/internal/cli/input"
 )
 
 func TestTimeoutEndsAStalledRead(t *testing.T) {

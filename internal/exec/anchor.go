@@ -2,7 +2,7 @@ package exec
 
 import (
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -41,7 +41,7 @@ func rarer(a, b *step) *step {
 
 // narrow returns the nodes of in that lie above a node of the anchor, or all of
 // in if there are too many of those to climb from.
-func (r *run) narrow(in index.List, kinds store.Kinds, anchor *step) index.List {
+func (r *run) narrow(in index.List, kinds snapshot.Kinds, anchor *step) index.List {
 	few := in.Len() / climbCost
 	if r.doc.tuning.Eager {
 		few = r.tree.Count()
@@ -60,4 +60,4 @@ func (r *run) narrow(in index.List, kinds store.Kinds, anchor *step) index.List 
 	return r.merge(join.Intersection, in, anyAncestor.ancestors(r, hits))
 }
 
-var anyAncestor = &move{axis: parser.Ancestor, test: matcher{kinds: store.Parents}}
+var anyAncestor = &move{axis: parser.Ancestor, test: matcher{kinds: snapshot.Parents}}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/tree"
 )
@@ -16,7 +16,7 @@ type binder struct {
 	binding
 	options  Options
 	run      *run // the one that is waiting, to account for the work
-	snapshot *store.Snapshot
+	snapshot *snapshot.Snapshot
 	tree     *tree.Tree
 	trace    *trace // the operator being bound, when explaining
 

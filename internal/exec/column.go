@@ -7,7 +7,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -31,8 +31,8 @@ type scanner struct {
 // A scan is the indexes that a scanner reads.
 type scan struct {
 	legs    []leg
-	numbers *store.Column[float64]
-	texts   *store.Column[string]
+	numbers *snapshot.Column[float64]
+	texts   *snapshot.Column[string]
 }
 
 // A reading says what is wanted of an operand's nodes.
@@ -147,13 +147,13 @@ func (s *scanner) count(r *run, at posting) (int, bool) {
 // A domain is a type that nodes are compared as, and the two ways to read one.
 type domain[V any] struct {
 	reading reading
-	column  func(*scan) *store.Column[V]
+	column  func(*scan) *snapshot.Column[V]
 	node    func(*run, posting) V
 }
 
 var (
-	numberDomain = &domain[float64]{asNumbers, func(c *scan) *store.Column[float64] { return c.numbers }, (*run).numberOf}
-	textDomain   = &domain[string]{asTexts, func(c *scan) *store.Column[string] { return c.texts }, (*run).textOf}
+	numberDomain = &domain[float64]{asNumbers, func(c *scan) *snapshot.Column[float64] { return c.numbers }, (*run).numberOf}
+	textDomain   = &domain[string]{asTexts, func(c *scan) *snapshot.Column[string] { return c.texts }, (*run).textOf}
 )
 
 // values returns those of the nodes that an operand selects from a node.
@@ -180,7 +180,7 @@ func keepByColumn[V, T any](d *domain[V], s *scanner, other scalar[T], test func
 		r.spend(in.Len())
 		y, out, next := other(r, r.start), r.buffer(), 0
 		passed := *out
-		for _, p := range store.Flatten(in) {
+		for _, p := range snapshot.Flatten(in) {
 			if next < len(list) && list[next].Node == p.Node {
 				next++
 			} else {

@@ -3,7 +3,7 @@ package exec
 import (
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -286,7 +286,7 @@ func (r *run) somePair(xs index.List, op parser.Operator, ys index.List) bool {
 
 // anyNode reports whether some node passes a test of its text.
 func (r *run) anyNode(l index.List, test func(posting) bool) bool {
-	m, nodes := r.mark(), store.Flatten(l)
+	m, nodes := r.mark(), snapshot.Flatten(l)
 	for i, p := range nodes {
 		if r.readAheadAt(nodes, i); test(p) {
 			return true

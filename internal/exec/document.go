@@ -12,9 +12,9 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/nodepath"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	xmlscan "github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -64,7 +64,7 @@ func Configure[Option ~func(*Config)](options []Option) *Config {
 
 // A Document is a snapshot, and the queries that are bound to it.
 type Document struct {
-	snapshot   store.Snapshot
+	snapshot   snapshot.Snapshot
 	tuning     Tuning
 	serial     uint64
 	relabelled int          // by the edit that made it
@@ -79,7 +79,7 @@ var documents atomic.Uint64
 
 // NewDocument labels an unedited tree.
 func NewDocument(t *tree.Tree, scheme *labels.Scheme, tuning Tuning) (*Document, error) {
-	s, err := store.New(t, scheme, tuning.BlockSize)
+	s, err := snapshot.New(t, scheme, tuning.BlockSize)
 	if err != nil {
 		return nil, err
 	}
@@ -100,12 +100,12 @@ func (d *Document) isCold() bool {
 }
 
 // Successor returns the document for a snapshot that edits made from d's.
-func (d *Document) Successor(s store.Snapshot, relabelled int) *Document {
+func (d *Document) Successor(s snapshot.Snapshot, relabelled int) *Document {
 	return &Document{snapshot: s, tuning: d.tuning, relabelled: relabelled, serial: documents.Add(1)}
 }
 
 // Snapshot returns d's tree, labels and indexes.
-func (d *Document) Snapshot() *store.Snapshot { return &d.snapshot }
+func (d *Document) Snapshot() *snapshot.Snapshot { return &d.snapshot }
 
 // Tree returns d's nodes.
 func (d *Document) Tree() *tree.Tree { return d.snapshot.Tree }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 )
 
 // A filter is the bound form of a boolean expression.
@@ -15,8 +15,8 @@ type filter struct {
 	// keep, if not nil, returns the nodes of a set for which it holds, at once.
 	// The set is not empty.
 	keep      func(r *run, in index.List) index.List
-	kinds     store.Kinds // of the context nodes
-	readsText bool        // of the context node
+	kinds     snapshot.Kinds // of the context nodes
+	readsText bool           // of the context node
 	cost      cost
 	share     float64 // an estimate of how many nodes pass
 

@@ -2,7 +2,7 @@ package exec
 
 import (
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
@@ -81,7 +81,7 @@ func (s *step) takeFromLine(r *run, at posting, w want) index.List {
 	without := func() index.List { return s.takeAfresh(r, at, w) }
 	prepare := func(m *memory) {
 		nodes := r.lasting(s.wholeLine(r, m.scope.Node))
-		m.line = line{finger: finger{candidates: nodes, cursor: r.cursor(nodes)}, flat: r.isFlat(store.Flatten(nodes))}
+		m.line = line{finger: finger{candidates: nodes, cursor: r.cursor(nodes)}, flat: r.isFlat(snapshot.Flatten(nodes))}
 	}
 	return alongLine(r, s.site, s.move, at, without, prepare, func(l *line) index.List {
 		r.methods |= byRange

@@ -7,7 +7,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -136,7 +136,7 @@ func (m *move) farthestFirst(r *run, line index.List) []posting {
 		return *out
 	}
 	var open []posting
-	for _, p := range store.Flatten(line) {
+	for _, p := range snapshot.Flatten(line) {
 		for len(open) > 0 && !r.order.IsAncestor(open[len(open)-1].Label, p.Label) {
 			*out, open = append(*out, open[len(open)-1]), open[:len(open)-1]
 		}

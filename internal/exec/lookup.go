@@ -2,7 +2,7 @@ package exec
 
 import (
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -19,7 +19,7 @@ type equality struct {
 // A lookup is a step's equality, and the list whose value index it reads.
 type lookup struct {
 	*equality
-	key  store.Key
+	key  snapshot.Key
 	cell int
 }
 
@@ -75,22 +75,22 @@ func (s *step) lookUp(r *run, nodes int) (index.List, bool) {
 }
 
 func (l *lookup) find(r *run) (hits index.List, ok bool) {
-	snapshot := &r.doc.snapshot
-	add := func(m store.Matches) {
+	s := &r.doc.snapshot
+	add := func(m snapshot.Matches) {
 		hits = r.union(hits, r.union(index.Sorted(m.Sure), r.keep(&l.filter, index.Sorted(m.Maybe))))
 	}
 	switch {
 	case l.text != nil:
-		add(snapshot.WithText(l.key, l.text(r, r.start)))
+		add(s.WithText(l.key, l.text(r, r.start)))
 	case l.number != nil:
-		add(snapshot.WithNumber(l.key, l.number(r, r.start)))
+		add(s.WithNumber(l.key, l.number(r, r.start)))
 	default:
 		texts := &l.nodes(r, r.start).texts
 		if texts.len() > maxLookups {
 			return hits, false
 		}
 		for text := range texts.all {
-			add(snapshot.WithText(l.key, text))
+			add(s.WithText(l.key, text))
 		}
 	}
 	return hits, true

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
@@ -12,42 +12,42 @@ import (
 
 // A matcher is a node test bound to a document's names.
 type matcher struct {
-	kinds store.Kinds // empty if nothing can match
-	names []int32     // the NameIDs that match, ascending; nil if any of those kinds does
+	kinds snapshot.Kinds // empty if nothing can match
+	names []int32        // the NameIDs that match, ascending; nil if any of those kinds does
 	// bindings are those that a namespace node may have, ascending; nil if any.
 	bindings []int32
 }
 
 // reachable returns the kinds of node that an axis can reach from the given ones.
-func reachable(axis parser.Axis, from store.Kinds) store.Kinds {
+func reachable(axis parser.Axis, from snapshot.Kinds) snapshot.Kinds {
 	switch axis {
 	case parser.Self:
 		return from
 	case parser.Attribute:
-		return store.Attributes
+		return snapshot.Attributes
 	case parser.Namespace:
-		return store.Namespaces
+		return snapshot.Namespaces
 	case parser.Parent, parser.Ancestor:
-		return store.Parents
+		return snapshot.Parents
 	case parser.AncestorOrSelf:
-		return store.Parents | from
+		return snapshot.Parents | from
 	case parser.DescendantOrSelf:
-		return store.Children | from
+		return snapshot.Children | from
 	}
-	return store.Children
+	return snapshot.Children
 }
 
-func (b *binder) matcher(s *algebra.Step, from store.Kinds) matcher {
+func (b *binder) matcher(s *algebra.Step, from snapshot.Kinds) matcher {
 	var m matcher
 	switch s.Test.Kind {
 	case parser.AnyNode:
 		m.kinds = ^m.kinds
 	case parser.TextTest:
-		m = matcher{kinds: store.Texts, names: []int32{tree.TextName}}
+		m = matcher{kinds: snapshot.Texts, names: []int32{tree.TextName}}
 	case parser.CommentTest:
-		m = matcher{kinds: store.Comments, names: []int32{tree.CommentName}}
+		m = matcher{kinds: snapshot.Comments, names: []int32{tree.CommentName}}
 	case parser.ProcInstTest:
-		m.kinds = store.ProcInsts
+		m.kinds = snapshot.ProcInsts
 	case parser.TargetTest:
 		m = b.named(tree.ProcInst, b.tree.NamesWithLocal(s.Test.Local), func(*tree.Name) bool { return true })
 	case parser.NameTest:
@@ -66,7 +66,7 @@ func (b *binder) nameMatcher(s *algebra.Step) matcher {
 	case parser.Namespace:
 		m := matcher{bindings: b.tree.BindingsOf(test.Local)}
 		if accepts(&tree.Name{}) && (test.Local == "*" || m.bindings != nil) {
-			m.kinds = store.Namespaces
+			m.kinds = snapshot.Namespaces
 		}
 		return m
 	}
@@ -159,7 +159,7 @@ func (m *matcher) matchesPosting(t *tree.Tree, p posting) bool {
 
 // keys names the lists that hold the matching nodes on an axis other than self.
 // They hold no others, but for the root node, which no join gives by mistake.
-func (m *matcher) keys(axis parser.Axis) []store.Key {
+func (m *matcher) keys(axis parser.Axis) []snapshot.Key {
 	if m.names == nil {
 		switch axis {
 		case parser.DescendantOrSelf:
@@ -167,13 +167,13 @@ func (m *matcher) keys(axis parser.Axis) []store.Key {
 		case parser.AncestorOrSelf:
 			axis = parser.Ancestor
 		}
-		if kinds := m.kinds & reachable(axis, 0) &^ store.Namespaces; kinds != 0 {
-			return []store.Key{store.KindsKey(kinds)}
+		if kinds := m.kinds & reachable(axis, 0) &^ snapshot.Namespaces; kinds != 0 {
+			return []snapshot.Key{snapshot.KindsKey(kinds)}
 		}
 	}
-	keys := make([]store.Key, len(m.names))
+	keys := make([]snapshot.Key, len(m.names))
 	for i, name := range m.names {
-		keys[i] = store.NameKey(name)
+		keys[i] = snapshot.NameKey(name)
 	}
 	return keys
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/labels"
@@ -69,7 +69,7 @@ func (b *binder) plainMove(s *algebra.Step, from shape) *move {
 	case parser.FollowingSibling, parser.PrecedingSibling:
 		if m.edge.Levels = 1; len(from.paths) == 1 && len(m.to.paths) == 1 {
 			// One path has one level, and one path of parents.
-			m.edge.Levels, m.parents = 0, &source{keys: []store.Key{store.PathKey(b.entries[m.to.paths[0]].Parent)}}
+			m.edge.Levels, m.parents = 0, &source{keys: []snapshot.Key{snapshot.PathKey(b.entries[m.to.paths[0]].Parent)}}
 		}
 	}
 	// A range at one level also has deeper nodes to pass over, which a walk never meets.
@@ -100,7 +100,7 @@ func (b *binder) jump(steps []algebra.Step, from shape) stride {
 		m := stride{steps: i + 1}
 		m.move = &move{axis: parser.Descendant, test: b.matcher(s, at.kinds), from: from, edge: join.Edge{Flat: true}, seeks: true}
 		m.to, m.left = b.decideByPath(b.follow(at, s, &m.test), s.Predicates)
-		if len(m.to.paths) == 0 || i > 0 && s.Positional() || at.kinds&store.Attributes != 0 || overlap(from.paths, m.to.paths) {
+		if len(m.to.paths) == 0 || i > 0 && s.Positional() || at.kinds&snapshot.Attributes != 0 || overlap(from.paths, m.to.paths) {
 			break
 		}
 		if strides, at = append(strides, m), m.to; len(m.left) > 0 {
@@ -208,7 +208,7 @@ func (m *move) selves(r *run, in index.List) index.List {
 	}
 	r.spend(in.Len())
 	out := r.buffer()
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		if m.test.matchesPosting(r.tree, p) {
 			*out = append(*out, p)
 		}
@@ -243,11 +243,11 @@ func (m *move) hitsHaveContexts(contexts int) bool {
 	return m.edge.Levels == 1 && !m.edge.Flat && m.takesAll(contexts)
 }
 
-var anyParent = &move{axis: parser.Parent, test: matcher{kinds: store.Parents}}
+var anyParent = &move{axis: parser.Parent, test: matcher{kinds: snapshot.Parents}}
 
 // reverses reports whether back gives the right answer.
 func (m *move) reverses() bool {
-	return m.axis != parser.Namespace && (!m.orSelf || m.from.kinds&store.Attributes == 0)
+	return m.axis != parser.Namespace && (!m.orSelf || m.from.kinds&snapshot.Attributes == 0)
 }
 
 var opposites = [...]parser.Axis{
@@ -298,11 +298,11 @@ func (m *move) semiJoin(r *run, axis parser.Axis, in, candidates index.List) ind
 // havingSiblings drops the attributes from a sibling axis's contexts. Schemes
 // label them as children, but in XPath they have no siblings.
 func (m *move) havingSiblings(r *run, in index.List) index.List {
-	if !m.isAmongSiblings() || m.from.kinds&store.Attributes == 0 {
+	if !m.isAmongSiblings() || m.from.kinds&snapshot.Attributes == 0 {
 		return in
 	}
 	out := r.buffer()
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		if r.tree.Kind(p.Node) != tree.Attribute {
 			*out = append(*out, p)
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -22,7 +22,7 @@ func (b *binder) nodeFunction(e *algebra.Expr, at shape) nodeSet {
 	arg, f := b.nodes(e.Args[0], at), (*run).distinct
 	set := nodeSet{shape: arg.shape}
 	if e.Text == "lca" {
-		f, set.shape = (*run).lca, shape{kinds: arg.shape.kinds | store.Parents, rows: at.rows}
+		f, set.shape = (*run).lca, shape{kinds: arg.shape.kinds | snapshot.Parents, rows: at.rows}
 	}
 	set.from = func(r *run, at posting, _ want) index.List { return f(r, arg.from(r, at, all)) }
 	return b.closeNodes(trace, set)
@@ -52,9 +52,9 @@ func (b *binder) id(e *algebra.Expr, at shape) nodeSet {
 // identifiable returns the shape of the elements that may have an ID.
 func (b *binder) identifiable() shape {
 	if !b.rootShape().known || !b.canFollow() {
-		return shape{kinds: store.Elements}
+		return shape{kinds: snapshot.Elements}
 	}
-	ids := matcher{kinds: store.Attributes, names: slices.Sorted(slices.Values(b.tree.IDNames()))}
+	ids := matcher{kinds: snapshot.Attributes, names: slices.Sorted(slices.Values(b.tree.IDNames()))}
 	var paths []index.Path
 	for _, e := range b.entries {
 		if len(ids.names) > 0 && ids.matchesName(b.tree, e.Name) {
@@ -127,7 +127,7 @@ func (b *binder) closure(e *algebra.Expr, at shape) nodeSet {
 		out, seen := r.buffer(), map[posting]bool{}
 		for m := r.mark(); wave.Len() > 0; r.release(m) {
 			found := len(*out)
-			for _, p := range store.Flatten(over(r, wave)) {
+			for _, p := range snapshot.Flatten(over(r, wave)) {
 				if r.spend(2); !seen[p] {
 					*out, seen[p] = append(*out, p), true
 				}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 )
 
 // A nodeSet is the bound form of an expression that gives nodes.
@@ -174,7 +174,7 @@ func (b *binder) union(e *algebra.Expr, at shape) nodeSet {
 		// The first few of a union are among the first few of its sides.
 		return r.trim(r.unionOf(sides, kinds, func(side *nodeSet) index.List { return r.trim(side.from(r, at, w), w) }), w)
 	}
-	if len(sides) == 2 && kinds&store.Namespaces == 0 && trace == nil {
+	if len(sides) == 2 && kinds&snapshot.Namespaces == 0 && trace == nil {
 		set.size = func(r *run, at posting) int { return r.unionSize(sides[0].from(r, at, all), sides[1].from(r, at, all)) }
 	}
 	if distributes {
@@ -186,7 +186,7 @@ func (b *binder) union(e *algebra.Expr, at shape) nodeSet {
 }
 
 // unionOf merges by halves, so that no node is copied once for every side.
-func (r *run) unionOf(sides []nodeSet, kinds store.Kinds, eval func(*nodeSet) index.List) index.List {
+func (r *run) unionOf(sides []nodeSet, kinds snapshot.Kinds, eval func(*nodeSet) index.List) index.List {
 	if r.spend(1); len(sides) == 1 {
 		return eval(&sides[0])
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -56,7 +56,7 @@ func (b *binder) count(e *algebra.Expr, at shape) number {
 		return func(r *run, _ posting) float64 {
 			total := 0
 			for _, p := range set.shape.paths {
-				total += r.doc.snapshot.Count(store.PathKey(p))
+				total += r.doc.snapshot.Count(snapshot.PathKey(p))
 			}
 			r.spend(len(set.shape.paths))
 			return float64(total)
@@ -144,7 +144,7 @@ func (b *binder) aggregate(name string, e *algebra.Expr, at shape) number {
 		xs, ok := numberDomain.values(scanner, r, at)
 		if r.spend(len(xs)); !ok {
 			m := r.mark()
-			xs = r.numbersOf(store.Flatten(set.from(r, at, all)))
+			xs = r.numbersOf(snapshot.Flatten(set.from(r, at, all)))
 			r.release(m)
 		}
 		return fold(xs)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -14,7 +14,7 @@ import (
 // gather returns the union of what reach gives for each node of in.
 func (r *run) gather(in index.List, reach func(posting) index.List) index.List {
 	out := r.collectorTo(r.buffer())
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		out.add(reach(p))
 	}
 	return r.ordered(out.nodes)

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 )
 
 const (
@@ -58,7 +58,7 @@ func (r *run) keepEach(f *filter, in index.List) index.List {
 
 // forEach does a task for every node of in, on every core if that pays.
 func (r *run) forEach(t task, in index.List) *[]posting {
-	nodes, out := store.Flatten(in), r.buffer()
+	nodes, out := snapshot.Flatten(in), r.buffer()
 	share, looping := false, r.looping
 	r.looping = looping || len(nodes) > 1
 	if tuning := &r.doc.tuning; len(nodes) > 2*r.smallSet && !r.alone && r.doc.isLarge() {

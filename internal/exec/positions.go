@@ -6,7 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -205,7 +205,7 @@ func (r *run) keepCounting(holds boolean, group index.List, reverse bool) index.
 	out, size := r.buffer(), group.Len()
 	m, looping := r.mark(), r.looping
 	r.looping = looping || size > 1
-	for i, p := range store.Flatten(group) {
+	for i, p := range snapshot.Flatten(group) {
 		if r.position = i + 1; reverse {
 			r.position = size - i
 		}

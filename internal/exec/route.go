@@ -6,7 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -23,8 +23,8 @@ type route struct {
 // A hop is a step of a route.
 type hop struct {
 	axis      parser.Axis
-	key       store.Key
-	parents   store.Key // for siblings
+	key       snapshot.Key
+	parents   snapshot.Key // for siblings
 	positions *positions
 	finger    int
 	// takesMany says that each node of its list is under one of the hop before, and
@@ -78,15 +78,15 @@ func (b *binder) routeOf(e *algebra.Expr, set *nodeSet) *route {
 }
 
 // listHolding returns a list by path or by name that has every node of a shape.
-func (b *binder) listHolding(s shape) (store.Key, bool) {
+func (b *binder) listHolding(s shape) (snapshot.Key, bool) {
 	switch {
 	case len(s.paths) == 1:
-		return store.PathKey(s.paths[0]), true
+		return snapshot.PathKey(s.paths[0]), true
 	case len(s.paths) == 0:
-		return store.Key{}, false
+		return snapshot.Key{}, false
 	}
 	name := b.entries[s.paths[0]].Name
-	return store.NameKey(name), !slices.ContainsFunc(s.paths, func(p index.Path) bool { return b.entries[p].Name != name })
+	return snapshot.NameKey(name), !slices.ContainsFunc(s.paths, func(p index.Path) bool { return b.entries[p].Name != name })
 }
 
 // isHop reports whether what a step selects from one node is a range of its source.
@@ -104,16 +104,16 @@ func (s *step) isHop() bool {
 	case parser.Parent, parser.Ancestor:
 		return m.source.exact && m.source.flat
 	}
-	return m.parents != nil && m.from.kinds&store.Attributes == 0
+	return m.parents != nil && m.from.kinds&snapshot.Attributes == 0
 }
 
 // legs lays the route's lists flat, which after an edit may copy them.
 func (t *route) legs(r *run) []leg {
 	legs := make([]leg, len(t.hops))
 	for i, h := range t.hops {
-		legs[i] = leg{hop: h, nodes: store.Flatten(r.list(h.key))}
+		legs[i] = leg{hop: h, nodes: snapshot.Flatten(r.list(h.key))}
 		if isLateral(h.axis) {
-			legs[i].parents = store.Flatten(r.list(h.parents))
+			legs[i].parents = snapshot.Flatten(r.list(h.parents))
 		}
 	}
 	return legs

@@ -9,7 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
@@ -149,14 +149,14 @@ func (r *run) spendUnless(built bool) {
 	}
 }
 
-func (r *run) list(k store.Key) index.List {
+func (r *run) list(k snapshot.Key) index.List {
 	if !r.doc.snapshot.HasList(k) {
 		r.spend(r.count(k))
 	}
 	return r.doc.snapshot.List(k)
 }
 
-func (r *run) count(k store.Key) int {
+func (r *run) count(k snapshot.Key) int {
 	r.spendUnless(r.doc.snapshot.HasSummary())
 	return r.doc.snapshot.Count(k)
 }
@@ -228,9 +228,9 @@ func (r *run) built(start int) string { return textbuf.View(r.text[start:]) }
 
 // hasNamespaces reports whether a list whose nodes have those kinds holds a
 // namespace node. Joins cannot take one, since it has no label of its own.
-func hasNamespaces(l index.List, kinds store.Kinds) bool {
-	if kinds&store.Namespaces != 0 {
-		for _, p := range store.Flatten(l) {
+func hasNamespaces(l index.List, kinds snapshot.Kinds) bool {
+	if kinds&snapshot.Namespaces != 0 {
+		for _, p := range snapshot.Flatten(l) {
 			if isNamespace(p) {
 				return true
 			}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/join"
 	"github.com/xtwig/xtwig/labels"
@@ -241,7 +241,7 @@ func (f *finger) read(r *run, span *join.Range, flat bool, w want) index.List {
 }
 
 func (m *move) isAttribute(r *run, n labels.NodeID) bool {
-	return m.from.kinds&store.Attributes != 0 && r.tree.Kind(n) == tree.Attribute
+	return m.from.kinds&snapshot.Attributes != 0 && r.tree.Kind(n) == tree.Attribute
 }
 
 func (m *move) namespaces(r *run, at posting) index.List {

@@ -5,15 +5,15 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/parser"
 )
 
 // A shape is what is known of a node-set before it is computed.
 type shape struct {
-	kinds store.Kinds // empty if the set must be
-	rows  float64     // an estimate of its size, summed over all contexts
+	kinds snapshot.Kinds // empty if the set must be
+	rows  float64        // an estimate of its size, summed over all contexts
 
 	// The rest comes from the path summary, if known is set.
 	known bool
@@ -22,7 +22,7 @@ type shape struct {
 	flat  bool         // none of the paths continues another, so no nodes nest
 }
 
-var anything = shape{kinds: ^store.Kinds(0), rows: 1}
+var anything = shape{kinds: ^snapshot.Kinds(0), rows: 1}
 
 // Following a step takes one pass over the summary. Past these sizes the passes
 // would cost more than they save, and steps join the lists by name.
@@ -32,7 +32,7 @@ const (
 )
 
 func (b *binder) rootShape() shape {
-	return shape{kinds: store.Root, rows: 1, known: !b.options.JoinsOnly && !b.cold, paths: rootPaths, total: 1, flat: true}
+	return shape{kinds: snapshot.Root, rows: 1, known: !b.options.JoinsOnly && !b.cold, paths: rootPaths, total: 1, flat: true}
 }
 
 var rootPaths = []index.Path{index.RootPath}
@@ -155,7 +155,7 @@ func (b *binder) liesOnAxis(s *algebra.Step, name int32, p place) bool {
 func (b *binder) shapeOf(paths []index.Path) shape {
 	s := shape{known: true, paths: paths[:0], flat: true}
 	for _, p := range paths {
-		if count := b.snapshot.Count(store.PathKey(p)); count > 0 {
+		if count := b.snapshot.Count(snapshot.PathKey(p)); count > 0 {
 			s.paths = append(s.paths, p)
 			s.total += count
 			s.kinds |= 1 << b.tree.Name(b.entries[p].Name).Kind

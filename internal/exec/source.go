@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/join"
 )
 
@@ -13,11 +13,11 @@ import (
 type source struct {
 	// keys name index lists that share no node. If there are several, or if the
 	// source is a range of one, each run puts it together anew.
-	keys []store.Key
+	keys []snapshot.Key
 	// within, if not the root's path, has one node, and the source is the range under it.
 	within index.Path
 	// wider, if hasWider, is a single list that holds a source made of several.
-	wider    store.Key
+	wider    snapshot.Key
 	hasWider bool
 
 	exact  bool // it has just the nodes on the step's paths
@@ -30,13 +30,13 @@ type source struct {
 
 // sourceFor chooses the shortest single list that has a step's nodes, or failing
 // that the lists of its names.
-func (b *binder) sourceFor(to shape, test *matcher, keys []store.Key) *source {
+func (b *binder) sourceFor(to shape, test *matcher, keys []snapshot.Key) *source {
 	s := &source{keys: keys, byKind: test.names == nil}
 	switch {
 	case !to.known:
 	case len(to.paths) == 1:
-		s = &source{keys: []store.Key{store.PathKey(to.paths[0])}, exact: true, flat: true}
-	case to.kinds&store.Attributes != 0 && test.kinds != store.Attributes:
+		s = &source{keys: []snapshot.Key{snapshot.PathKey(to.paths[0])}, exact: true, flat: true}
+	case to.kinds&snapshot.Attributes != 0 && test.kinds != snapshot.Attributes:
 		// An -or-self step from attributes: no one list has its nodes.
 	case b.sum(keys) == to.total:
 		s.exact, s.flat = true, to.flat
@@ -46,7 +46,7 @@ func (b *binder) sourceFor(to shape, test *matcher, keys []store.Key) *source {
 	return s
 }
 
-func (b *binder) sum(keys []store.Key) (total int) {
+func (b *binder) sum(keys []snapshot.Key) (total int) {
 	for _, k := range keys {
 		total += b.snapshot.Count(k)
 	}
@@ -75,7 +75,7 @@ const maxSorted = 1 << 17
 
 // jumpSource looks for a list that needs no test of levels or of the nodes in
 // between: whatever it has under a node of the flat shape from has the shape to.
-func (b *binder) jumpSource(from, to shape, test *matcher, keys []store.Key, canSplit bool) *source {
+func (b *binder) jumpSource(from, to shape, test *matcher, keys []snapshot.Key, canSplit bool) *source {
 	s := b.sourceFor(to, test, keys)
 	switch {
 	case s.exact || b.hasOnly(to, test, from.paths...):
@@ -96,7 +96,7 @@ func (b *binder) jumpSource(from, to shape, test *matcher, keys []store.Key, can
 		return nil
 	}
 	for _, p := range to.paths {
-		s.keys = append(s.keys, store.PathKey(p))
+		s.keys = append(s.keys, snapshot.PathKey(p))
 	}
 	return s
 }
@@ -109,7 +109,7 @@ func (b *binder) singleAbove(paths []index.Path) index.Path {
 			p, common = min(p, common), b.entries[max(p, common)].Parent
 		}
 	}
-	for b.snapshot.Count(store.PathKey(common)) != 1 {
+	for b.snapshot.Count(snapshot.PathKey(common)) != 1 {
 		common = b.entries[common].Parent
 	}
 	return common
@@ -118,7 +118,7 @@ func (b *binder) singleAbove(paths []index.Path) index.Path {
 func (s *source) isAssembled() bool { return len(s.keys) != 1 || s.within != index.RootPath }
 
 // indexed returns a single list that holds the source, if there is one.
-func (s *source) indexed() (store.Key, bool) {
+func (s *source) indexed() (snapshot.Key, bool) {
 	if s.isAssembled() {
 		return s.wider, s.hasWider
 	}
@@ -163,7 +163,7 @@ func (s *source) assemble(r *run) index.List {
 	switch {
 	case s.within != index.RootPath:
 		c := r.cursor(parts[0])
-		under := join.Range{Under: r.list(store.PathKey(s.within)).First().Label}
+		under := join.Range{Under: r.list(snapshot.PathKey(s.within)).First().Label}
 		return under.Slice(parts[0], &c, 0, false)
 	case len(parts) == 1:
 		return parts[0]
@@ -181,7 +181,7 @@ func (s *source) assemble(r *run) index.List {
 // lasting returns l, copied if it is scratch.
 func (r *run) lasting(l index.List) index.List {
 	if r.owns(l) {
-		return index.Sorted(slices.Clone(store.Flatten(l)))
+		return index.Sorted(slices.Clone(snapshot.Flatten(l)))
 	}
 	return l
 }

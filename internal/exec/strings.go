@@ -7,7 +7,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -133,7 +133,7 @@ func stringJoin(set nodeSet, separator text, offset int) text {
 	return func(r *run, at posting) string {
 		nodes, between := set.from(r, at, all), separator(r, at)
 		start, lead := len(r.text), ""
-		for _, p := range store.Flatten(nodes) {
+		for _, p := range snapshot.Flatten(nodes) {
 			r.appendText(start, lead, offset)
 			m := r.mark()
 			s := r.textOf(p)

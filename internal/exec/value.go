@@ -9,7 +9,7 @@ import (
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -69,11 +69,11 @@ func (d *Document) shared(l index.List) (v Value) {
 }
 
 // export makes a node-set that outlives the run.
-func (r *run) export(l index.List, kinds store.Kinds) Value {
+func (r *run) export(l index.List, kinds snapshot.Kinds) Value {
 	if l.Len() <= 1 || !r.owns(l) {
 		return r.doc.shared(l)
 	}
-	postings := store.Flatten(l)
+	postings := snapshot.Flatten(l)
 	if hasNamespaces(l, kinds) {
 		return r.doc.shared(index.Sorted(slices.Clone(postings)))
 	}

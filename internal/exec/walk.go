@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/store"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
@@ -120,7 +120,7 @@ func (m *move) descendants(r *run, n labels.NodeID) (index.List, bool) {
 		return index.List{}, false
 	}
 	// The test of descendant-or-self::node() lets an attribute by, as the self.
-	skipsAttributes := m.orSelf && m.test.kinds&store.Attributes != 0
+	skipsAttributes := m.orSelf && m.test.kinds&snapshot.Attributes != 0
 	out := r.buffer()
 	for d := n + 1; d <= last; d++ {
 		if m.test.matches(t, d) && (!skipsAttributes || t.Kind(d) != tree.Attribute) {
@@ -171,7 +171,7 @@ func (m *move) parentsOf(r *run, in index.List) index.List {
 	r.methods |= byWalk
 	r.spend(in.Len())
 	out, previous := r.buffer(), labels.None
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		if n := r.tree.Parent(p.Node); n != previous && n != labels.None {
 			if previous = n; m.test.matches(r.tree, n) {
 				*out = append(*out, r.posting(n))
@@ -186,7 +186,7 @@ func (m *move) parentsOf(r *run, in index.List) index.List {
 func (m *move) ancestors(r *run, in index.List) index.List {
 	r.methods |= byWalk
 	out, previous := r.buffer(), r.order.Of(0)
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		start := len(*out)
 		for n := r.tree.Parent(p.Node); n != labels.None; n = r.tree.Parent(n) {
 			a := r.posting(n)
@@ -208,7 +208,7 @@ func (m *move) ancestors(r *run, in index.List) index.List {
 func (m *move) widest(r *run, in index.List) index.List {
 	r.spend(in.Len())
 	out, places := r.buffer(), map[labels.NodeID]int{}
-	for _, p := range store.Flatten(in) {
+	for _, p := range snapshot.Flatten(in) {
 		scope := m.scope(r, p)
 		if i, seen := places[scope]; !seen {
 			places[scope], *out = len(*out), append(*out, p)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // catalogue returns a document of about size bytes, with count records.
@@ -25,7 +25,7 @@ func benchmarkParse(b *testing.B, src []byte) {
 	b.SetBytes(int64(len(src)))
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := Parse(src, xmlscan.Options{}); err != nil {
+		if _, err := Parse(src, scan.Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -52,7 +52,7 @@ func BenchmarkRecords(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		count := 0
-		for _, err := range Records(bytes.NewReader(src), xmlscan.Options{}, named("book")) {
+		for _, err := range Records(bytes.NewReader(src), scan.Options{}, named("book")) {
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // Builder makes a Tree that has no XML source, from nodes given in document
@@ -20,8 +20,8 @@ type Builder struct {
 // NewBuilder returns a Builder whose open node is the root.
 func NewBuilder() *Builder {
 	// A built tree is written from its nodes, so a fragment may use HTML's entities.
-	doc := newDocument(xmlscan.Options{HTMLEntities: true})
-	doc.source.DTD = &xmlscan.DTD{}
+	doc := newDocument(scan.Options{HTMLEntities: true})
+	doc.source.DTD = &scan.DTD{}
 	b := &Builder{text: []byte{}}
 	b.loader.begin(doc, &doc.store, nil, 64)
 	return b
@@ -32,10 +32,10 @@ func (b *Builder) SetLine(line, column int) { b.place = place{uint32(line), uint
 
 // Start opens an element.
 func (b *Builder) Start(prefix, local, uri string) int32 {
-	if b.err == nil && b.loader.depth > xmlscan.MaxDepth {
-		b.err = &xmlscan.Error{
-			Code: xmlscan.Limit, Line: int(b.place.line), Column: int(b.place.column),
-			Message: fmt.Sprintf("elements nest deeper than the depth limit of %d", xmlscan.MaxDepth),
+	if b.err == nil && b.loader.depth > scan.MaxDepth {
+		b.err = &scan.Error{
+			Code: scan.Limit, Line: int(b.place.line), Column: int(b.place.column),
+			Message: fmt.Sprintf("elements nest deeper than the depth limit of %d", scan.MaxDepth),
 		}
 	}
 	n := b.next()
@@ -57,9 +57,9 @@ func (b *Builder) Attr(prefix, local, uri, value string, isID bool) int32 {
 	if !b.inStartTag() {
 		return None
 	}
-	var traits xmlscan.Traits
+	var traits scan.Traits
 	if isID {
-		traits = xmlscan.IsID
+		traits = scan.IsID
 	}
 	return b.leaf(Attribute, traits, b.name(Attribute, prefix, local, uri), value)
 }
@@ -146,16 +146,16 @@ func (b *Builder) next() int32 {
 
 func (b *Builder) flush() {
 	if len(b.text) > 0 {
-		b.loader.Leaf(xmlscan.Text, 0, TextName, 0, 0, b.text)
+		b.loader.Leaf(scan.Text, 0, TextName, 0, 0, b.text)
 		b.text = b.text[:0]
 	}
 }
 
-func (b *Builder) leaf(kind Kind, traits xmlscan.Traits, name int32, value string) int32 {
+func (b *Builder) leaf(kind Kind, traits scan.Traits, name int32, value string) int32 {
 	n := b.next()
 	if n != None {
 		b.text = append(b.text, value...)
-		b.loader.Leaf(xmlscan.Kind(kind), traits, name, 0, 0, b.text)
+		b.loader.Leaf(scan.Kind(kind), traits, name, 0, 0, b.text)
 		b.text = b.text[:0]
 	}
 	return n
@@ -182,7 +182,7 @@ func (t *Tree) buildChildren(b *Builder, parent int32) {
 			t.buildChildren(b, n)
 			b.End()
 		case Attribute:
-			traits := xmlscan.Traits(t.flagsOf(n) & (isID | defaulted))
+			traits := scan.Traits(t.flagsOf(n) & (isID | defaulted))
 			b.leaf(Attribute, traits, b.name(Attribute, name.Prefix, name.Local, name.URI), t.leafValue(n))
 		case Text:
 			b.Text(t.leafValue(n))

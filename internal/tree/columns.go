@@ -7,7 +7,7 @@ import (
 	"sort"
 	"unsafe"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // flags holds a node's Kind in its low bits.
@@ -15,8 +15,8 @@ type flags uint8
 
 const (
 	kindMask  flags = 7
-	isID            = flags(xmlscan.IsID)
-	defaulted       = flags(xmlscan.Defaulted)
+	isID            = flags(scan.IsID)
+	defaulted       = flags(scan.Defaulted)
 	isDecoded flags = 1 << 5 // the value is in columns.decoded
 	inEntity  flags = 1 << 6 // it starts or ends in an entity: see store.entitySpans
 	declares  flags = 1 << 7 // an element with namespace declarations
@@ -46,7 +46,7 @@ const entryHeader = 8
 // A store is the nodes of one parsed text: a document, or an inserted fragment.
 type store struct {
 	columns
-	source       xmlscan.Source
+	source       scan.Source
 	entitySpans  []entitySpan  // by node
 	declarations []declaration // by element
 }
@@ -54,7 +54,7 @@ type store struct {
 // An entitySpan stands in for the offsets of a node with inEntity set.
 type entitySpan struct {
 	node       int32
-	start, end xmlscan.Pos
+	start, end scan.Pos
 }
 
 func (c *columns) kind(n int32) Kind { return Kind(c.flags[n] & kindMask) }
@@ -120,15 +120,15 @@ func (c *columns) value(n int32) string {
 }
 
 // offsets returns where an element, or another node's value, is written.
-func (s *store) offsets(n int32) (start, end xmlscan.Pos) {
+func (s *store) offsets(n int32) (start, end scan.Pos) {
 	switch {
 	case s.flags[n]&inEntity != 0:
 		span := s.entitySpan(n)
 		return span.start, span.end
 	case s.flags[n]&isDecoded != 0:
-		return xmlscan.Pos(s.start[n]), xmlscan.Pos(binary.LittleEndian.Uint32(s.decoded[s.end[n]:]))
+		return scan.Pos(s.start[n]), scan.Pos(binary.LittleEndian.Uint32(s.decoded[s.end[n]:]))
 	}
-	return xmlscan.Pos(s.start[n]), xmlscan.Pos(s.end[n])
+	return scan.Pos(s.start[n]), scan.Pos(s.end[n])
 }
 
 func (s *store) entitySpan(n int32) *entitySpan {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // Where is a place relative to a node.
@@ -112,7 +112,7 @@ func (t *Tree) Rename(n int32, name string) (*Tree, Change, error) {
 		case Attribute:
 			return e.renameAttribute(n, name)
 		case ProcInst:
-			if prefix, _, ok := xmlscan.SplitName(name); !ok || prefix != "" || strings.EqualFold(name, "xml") {
+			if prefix, _, ok := scan.SplitName(name); !ok || prefix != "" || strings.EqualFold(name, "xml") {
 				return refuse(IllegalName, "%q is not a legal target for a processing instruction", name)
 			}
 			e.setName(n, Name{Kind: ProcInst, Local: name, Qualified: name})
@@ -124,7 +124,7 @@ func (t *Tree) Rename(n int32, name string) (*Tree, Change, error) {
 }
 
 func checkText(text string) error {
-	i := xmlscan.IllegalChar(text)
+	i := scan.IllegalChar(text)
 	if i < 0 {
 		return nil
 	}
@@ -279,7 +279,7 @@ func (e *editor) graft(s *store, top, shift, parent int32) int32 {
 }
 
 func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
-	context := xmlscan.Context{
+	context := scan.Context{
 		DTD: e.doc.source.DTD, Options: e.doc.options,
 		Resolve: func(prefix string) string { return e.resolve(parent, prefix) },
 	}
@@ -288,7 +288,7 @@ func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
 	}
 	parse := func() (*store, error) {
 		fragment := &store{}
-		scanner, err := xmlscan.NewFragment(xml, context)
+		scanner, err := scan.NewFragment(xml, context)
 		if err != nil {
 			return nil, err
 		}
@@ -305,9 +305,9 @@ func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
 		return fragment, unencodable(e.doc.source.Encoding.CheckFragment(xml))
 	}
 	code := BadFragment
-	if cause, ok := errors.AsType[*xmlscan.Error](err); ok && cause.Code == xmlscan.Limit {
+	if cause, ok := errors.AsType[*scan.Error](err); ok && cause.Code == scan.Limit {
 		code = Limit
-	} else if ok && cause.Code == xmlscan.UnboundPrefix {
+	} else if ok && cause.Code == scan.UnboundPrefix {
 		code = UnboundPrefix
 	}
 	return nil, &EditError{Code: code, Message: "in the fragment", Err: err}

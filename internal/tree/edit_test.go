@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // merged ends a series of one edit.
@@ -159,7 +159,7 @@ func TestRefusedEdits(t *testing.T) {
 }
 
 func TestEditDepthLimit(t *testing.T) {
-	const depth = xmlscan.MaxDepth - 1
+	const depth = scan.MaxDepth - 1
 	deep := parse(t, strings.Repeat("<a>", depth)+strings.Repeat("</a>", depth))
 	edited, _, err := deep.Insert(depth, LastChild, "<b>text</b>")
 	if err == nil {

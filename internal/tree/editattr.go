@@ -3,7 +3,7 @@ package tree
 import (
 	"slices"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // An element's attributes stay in the order that parsing gives: those written,
@@ -21,7 +21,7 @@ func (t *Tree) SetAttr(element int32, name, value string) (*Tree, Change, error)
 		if err != nil {
 			return err
 		}
-		if prefix, ok := xmlscan.DeclaredPrefix(name); ok {
+		if prefix, ok := scan.DeclaredPrefix(name); ok {
 			return e.declare(element, Binding{prefix, normalise(value, e.attlist(element).Find(name))})
 		}
 		if n != None {
@@ -37,7 +37,7 @@ func (t *Tree) SetAttr(element int32, name, value string) (*Tree, Change, error)
 func (t *Tree) RemoveAttr(element int32, name string) (*Tree, Change, error) {
 	return t.edit(element, func(e *editor) error {
 		_, n, err := e.findAttribute(element, name)
-		if prefix, ok := xmlscan.DeclaredPrefix(name); ok && err == nil {
+		if prefix, ok := scan.DeclaredPrefix(name); ok && err == nil {
 			return e.undeclare(element, prefix, e.attlist(element).Find(name))
 		}
 		if n == None {
@@ -47,22 +47,22 @@ func (t *Tree) RemoveAttr(element int32, name string) (*Tree, Change, error) {
 	})
 }
 
-func (t *Tree) attlist(element int32) *xmlscan.Attlist {
+func (t *Tree) attlist(element int32) *scan.Attlist {
 	return t.doc.source.DTD.Attlist(t.nameOf(element).Qualified)
 }
 
 func (t *Tree) isDefaulted(n int32) bool { return n != None && t.flagsOf(n)&defaulted != 0 }
 
-func normalise(value string, decl *xmlscan.AttrDecl) string {
+func normalise(value string, decl *scan.AttrDecl) string {
 	if decl != nil && decl.Tokenized {
-		return string(xmlscan.CollapseSpaces([]byte(value)))
+		return string(scan.CollapseSpaces([]byte(value)))
 	}
 	return value
 }
 
 // splitName checks a name that is to be written, and splits it.
 func (e *editor) splitName(kind Kind, qualified string) (Name, error) {
-	prefix, local, ok := xmlscan.SplitName(qualified)
+	prefix, local, ok := scan.SplitName(qualified)
 	if !ok {
 		return Name{}, refuse(IllegalName, "%q is not a legal name", qualified)
 	}
@@ -87,7 +87,7 @@ func (e *editor) findAttribute(element int32, qualified string) (Name, int32, er
 	if kind := e.Kind(element); kind != Element {
 		return Name{}, None, refuse(WrongKind, "%s cannot have attributes", kindNames[kind])
 	}
-	if _, ok := xmlscan.DeclaredPrefix(qualified); ok {
+	if _, ok := scan.DeclaredPrefix(qualified); ok {
 		name, err := e.splitName(Attribute, qualified)
 		return name, None, err
 	}
@@ -143,7 +143,7 @@ func (e *editor) writeAttribute(n int32, name Name, value string) error {
 }
 
 // retype gives attribute n its value under its present declaration, which was old.
-func (e *editor) retype(n int32, old *xmlscan.AttrDecl, value string) {
+func (e *editor) retype(n int32, old *scan.AttrDecl, value string) {
 	decl := e.attlist(e.Parent(n)).Find(e.nameOf(n).Qualified)
 	if value = normalise(value, decl); value != e.leafValue(n) {
 		e.setValue(n, &rope{text: value})
@@ -179,7 +179,7 @@ func (e *editor) restoreDefaults(element int32) error {
 	}
 	prev := e.afterWritten(element).prev
 	for _, decl := range defaults {
-		_, isDeclaration := xmlscan.DeclaredPrefix(decl.Name)
+		_, isDeclaration := scan.DeclaredPrefix(decl.Name)
 		if a, ok := present[decl.Name]; ok || isDeclaration {
 			if ok && e.isDefaulted(a) {
 				prev = a
@@ -215,7 +215,7 @@ func repeated(name string) error {
 }
 
 func (e *editor) renameAttribute(n int32, qualified string) error {
-	if _, ok := xmlscan.DeclaredPrefix(qualified); ok {
+	if _, ok := scan.DeclaredPrefix(qualified); ok {
 		return refuse(IllegalName, "%s names a namespace declaration, not an attribute", qualified)
 	}
 	element := e.Parent(n)
@@ -245,7 +245,7 @@ func (e *editor) renameElement(n int32, qualified string) error {
 		}
 	}
 	for _, decl := range attlist.Defaults() {
-		if prefix, ok := xmlscan.DeclaredPrefix(decl.Name); ok && e.declarationOf(e.declared(n), prefix) < 0 {
+		if prefix, ok := scan.DeclaredPrefix(decl.Name); ok && e.declarationOf(e.declared(n), prefix) < 0 {
 			if err := e.declare(n, Binding{prefix, decl.Default}); err != nil {
 				return err
 			}
@@ -270,7 +270,7 @@ func (t *Tree) declarationOf(declared []declaration, prefix string) int {
 }
 
 func (e *editor) declare(element int32, b Binding) error {
-	if why := xmlscan.BindingFault(b.Prefix, b.URI); why != "" {
+	if why := scan.BindingFault(b.Prefix, b.URI); why != "" {
 		return refuse(IllegalName, "%s", why)
 	}
 	declared, d := slices.Clone(e.declared(element)), declaration{element, e.doc.bindings.intern(b)}
@@ -282,7 +282,7 @@ func (e *editor) declare(element int32, b Binding) error {
 	return e.redeclare(element, b.Prefix, declared)
 }
 
-func (e *editor) undeclare(element int32, prefix string, decl *xmlscan.AttrDecl) error {
+func (e *editor) undeclare(element int32, prefix string, decl *scan.AttrDecl) error {
 	if decl != nil && decl.HasDefault {
 		return e.declare(element, Binding{prefix, decl.Default})
 	}

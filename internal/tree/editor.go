@@ -37,7 +37,7 @@ const (
 type EditError struct {
 	Code    EditCode
 	Message string
-	Err     error // the cause, such as a fragment's *xmlscan.Error, or nil
+	Err     error // the cause, such as a fragment's *scan.Error, or nil
 }
 
 func (e *EditError) Error() string {

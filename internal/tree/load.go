@@ -5,18 +5,18 @@ import (
 	"math"
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // maxNodes leaves half of the ids that an int32 can hold for inserted nodes.
 // On a 32-bit system the address space sets a lower limit.
 const maxNodes = min(1<<30, math.MaxInt/(nodeSize+1))
 
-var errTooManyNodes = &xmlscan.Error{Code: xmlscan.Limit, Message: "the document has more nodes or text than the size limit of 32-bit offsets allows"}
+var errTooManyNodes = &scan.Error{Code: scan.Limit, Message: "the document has more nodes or text than the size limit of 32-bit offsets allows"}
 
 // Parse loads an XML document. It keeps src, and never writes to it.
-func Parse(src []byte, o xmlscan.Options) (*Tree, error) {
-	scanner, err := xmlscan.New(src, o)
+func Parse(src []byte, o scan.Options) (*Tree, error) {
+	scanner, err := scan.New(src, o)
 	if err != nil {
 		return nil, err
 	}
@@ -28,12 +28,12 @@ func Parse(src []byte, o xmlscan.Options) (*Tree, error) {
 	return doc.publish(), nil
 }
 
-func newDocument(o xmlscan.Options) *document {
+func newDocument(o scan.Options) *document {
 	return &document{names: newNameTable(), bindings: &bindingTable{}, options: o}
 }
 
 // parse fills s with the scanner's nodes, in doc's names and bindings.
-func (doc *document) parse(s *store, scanner *xmlscan.Scanner) error {
+func (doc *document) parse(s *store, scanner *scan.Scanner) error {
 	l := &loader{}
 	l.begin(doc, s, scanner.Anchor, estimateNodes(scanner.Text))
 	if err := scanner.Run(l); err != nil {
@@ -85,7 +85,7 @@ func estimateNodes(text string) int {
 type loader struct {
 	*store
 	doc      *document
-	anchor   func(xmlscan.Pos) uint32 // the offset in the text of a place in an entity
+	anchor   func(scan.Pos) uint32 // the offset in the text of a place in an entity
 	count    int32
 	open     int32 // the element being filled, or the root
 	depth    uint16
@@ -93,7 +93,7 @@ type loader struct {
 	overflow bool
 }
 
-func (l *loader) begin(doc *document, s *store, anchor func(xmlscan.Pos) uint32, size int) {
+func (l *loader) begin(doc *document, s *store, anchor func(scan.Pos) uint32, size int) {
 	*l = loader{store: s, doc: doc, anchor: anchor, open: None}
 	s.resize(0, size)
 	l.open = l.add(flags(Root), RootName, 0, 0)
@@ -125,13 +125,13 @@ func (l *loader) add(f flags, name int32, start, end uint32) int32 {
 	return n
 }
 
-// Name implements xmlscan.Handler.
-func (l *loader) Name(n xmlscan.Name) int32 {
+// Name implements scan.Handler.
+func (l *loader) Name(n scan.Name) int32 {
 	return l.doc.names.intern(Name{Kind(n.Kind), n.Prefix, n.Local, n.URI, n.Qualified})
 }
 
-// Start implements xmlscan.Handler.
-func (l *loader) Start(name int32, at xmlscan.Pos) {
+// Start implements scan.Handler.
+func (l *loader) Start(name int32, at scan.Pos) {
 	l.open = l.add(flags(Element), name, at.Offset(), 0)
 	l.depth++
 	if at.Expansion() != 0 {
@@ -139,14 +139,14 @@ func (l *loader) Start(name int32, at xmlscan.Pos) {
 	}
 }
 
-// Declare implements xmlscan.Handler.
+// Declare implements scan.Handler.
 func (l *loader) Declare(prefix, uri string) {
 	l.flags[l.open] |= declares
 	l.declarations = append(l.declarations, declaration{l.open, l.doc.bindings.intern(Binding{prefix, uri})})
 }
 
-// End implements xmlscan.Handler.
-func (l *loader) End(at xmlscan.Pos) {
+// End implements scan.Handler.
+func (l *loader) End(at scan.Pos) {
 	s, n := l.store, l.open
 	s.last[n], s.end[n] = l.count-1, at.Offset()
 	if at.Expansion() != 0 && !l.overflow {
@@ -156,15 +156,15 @@ func (l *loader) End(at xmlscan.Pos) {
 	l.depth--
 }
 
-// Leaf implements xmlscan.Handler.
-func (l *loader) Leaf(kind xmlscan.Kind, traits xmlscan.Traits, name int32, start, end xmlscan.Pos, decoded []byte) {
+// Leaf implements scan.Handler.
+func (l *loader) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end scan.Pos, decoded []byte) {
 	switch Kind(kind) {
 	case Text:
 		name = TextName
 	case Comment:
 		name = CommentName
 	}
-	if traits&xmlscan.IsID != 0 && name != l.lastID {
+	if traits&scan.IsID != 0 && name != l.lastID {
 		l.doc.names.markID(name)
 		l.lastID = name
 	}
@@ -198,7 +198,7 @@ func (l *loader) reserve(size int) bool {
 	return true
 }
 
-func (l *loader) placeInEntity(n int32, start, end xmlscan.Pos) {
+func (l *loader) placeInEntity(n int32, start, end scan.Pos) {
 	l.flags[n] |= inEntity
 	if start.Expansion() != 0 {
 		l.start[n] = l.anchor(start)

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 func parse(tb testing.TB, src string) *Tree {
 	tb.Helper()
-	tree, err := Parse([]byte(src), xmlscan.Options{})
+	tree, err := Parse([]byte(src), scan.Options{})
 	if err != nil {
 		tb.Fatalf("%.200q: %v", src, err)
 	}

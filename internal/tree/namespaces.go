@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // Binding is a prefix and its namespace. The default namespace has the prefix "".
@@ -13,7 +13,7 @@ type Binding struct{ Prefix, URI string }
 
 // xmlBinding has the id 0 in every document, and onlyXML is the scope of most elements.
 var (
-	xmlBinding = Binding{"xml", xmlscan.XMLNamespace}
+	xmlBinding = Binding{"xml", scan.XMLNamespace}
 	onlyXML    = []int32{0}
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // checkpointGap is how far Position may have to scan. Checkpoints at a fixed
@@ -13,8 +13,8 @@ const checkpointGap = 256
 
 // A lineIndex finds the line and column of a node. It is built on first use.
 type lineIndex struct {
-	origin      xmlscan.Place // of a record's first byte
-	given       []place       // by node, for a Builder's tree
+	origin      scan.Place // of a record's first byte
+	given       []place    // by node, for a Builder's tree
 	once        sync.Once
 	checkpoints []place // as if the origin were line 1, column 1
 }
@@ -23,19 +23,19 @@ type place struct{ line, column uint32 }
 
 func (x *lineIndex) build(text string) {
 	x.checkpoints = make([]place, 0, len(text)/checkpointGap+1)
-	at := xmlscan.Place{Line: 1, Column: 1}
+	at := scan.Place{Line: 1, Column: 1}
 	for from := 0; from <= len(text); from += checkpointGap {
 		x.checkpoints = append(x.checkpoints, place{uint32(at.Line), uint32(at.Column)})
 		at = at.Advance(text, from, min(from+checkpointGap, len(text)))
 	}
 }
 
-func (x *lineIndex) find(text string, offset int) xmlscan.Place {
-	at := xmlscan.Place{Line: 1, Column: 1}
+func (x *lineIndex) find(text string, offset int) scan.Place {
+	at := scan.Place{Line: 1, Column: 1}
 	if offset >= checkpointGap {
 		x.once.Do(func() { x.build(text) })
 		checkpoint := x.checkpoints[offset/checkpointGap]
-		at = xmlscan.Place{Line: int(checkpoint.line), Column: int(checkpoint.column)}
+		at = scan.Place{Line: int(checkpoint.line), Column: int(checkpoint.column)}
 	}
 	at = at.Advance(text, offset-offset%checkpointGap, offset)
 	if x.origin.Line > 0 {

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/xtwig/xtwig/internal/testenv"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 const (
@@ -131,7 +131,7 @@ func editAtRandom(t *testing.T, loaded *Tree, rng *rand.Rand) {
 		checkChange(t, unmerged, after, change)
 		checkStructure(t, after)
 		want, text := model(after, 0, true), written(t, after)
-		again, err := Parse([]byte(text), xmlscan.Options{})
+		again, err := Parse([]byte(text), scan.Options{})
 		if err != nil {
 			t.Fatalf("%v\nbefore: %q\nafter:  %q", err, written(t, before), text)
 		}

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // mostSharedNames is how many names and bindings records share before new tables
@@ -15,12 +15,12 @@ const mostSharedNames = 1024
 // Records streams r, and yields each outermost element whose name match accepts
 // as a document of its own, with the namespaces in scope and its true positions.
 // An error comes last, after the records before it.
-func Records(r io.Reader, o xmlscan.Options, match func(prefix, local, uri string) bool) iter.Seq2[*Tree, error] {
+func Records(r io.Reader, o scan.Options, match func(prefix, local, uri string) bool) iter.Seq2[*Tree, error] {
 	return func(yield func(*Tree, error) bool) {
-		stream, err := xmlscan.NewStream(r, o)
+		stream, err := scan.NewStream(r, o)
 		if err == nil {
 			s := &splitter{stream: stream, match: match, yield: yield, shared: newDocument(o)}
-			s.anchor = func(p xmlscan.Pos) uint32 { return stream.Anchor(p) - stream.Held() }
+			s.anchor = func(p scan.Pos) uint32 { return stream.Anchor(p) - stream.Held() }
 			s.loader.doc = s.shared
 			err = stream.Run(s)
 		}
@@ -32,30 +32,30 @@ func Records(r io.Reader, o xmlscan.Options, match func(prefix, local, uri strin
 
 // A splitter is the Handler that passes each record's nodes to a loader.
 type splitter struct {
-	stream  *xmlscan.Stream
+	stream  *scan.Stream
 	match   func(prefix, local, uri string) bool
 	yield   func(*Tree, error) bool
-	anchor  func(xmlscan.Pos) uint32
+	anchor  func(scan.Pos) uint32
 	shared  *document // its tables are the records', and its store is scratch space
 	loader  loader
-	origin  xmlscan.Place
+	origin  scan.Place
 	depth   int // within the record; 0 outside
 	stopped bool
 }
 
 // relative counts p from the record's start, since the window may move.
-func (s *splitter) relative(p xmlscan.Pos) xmlscan.Pos {
+func (s *splitter) relative(p scan.Pos) scan.Pos {
 	if p.Expansion() != 0 {
 		return p
 	}
-	return p - xmlscan.Pos(s.stream.Held())
+	return p - scan.Pos(s.stream.Held())
 }
 
-// Name implements xmlscan.Handler.
-func (s *splitter) Name(name xmlscan.Name) int32 { return s.loader.Name(name) }
+// Name implements scan.Handler.
+func (s *splitter) Name(name scan.Name) int32 { return s.loader.Name(name) }
 
-// Start implements xmlscan.Handler.
-func (s *splitter) Start(name int32, at xmlscan.Pos) {
+// Start implements scan.Handler.
+func (s *splitter) Start(name int32, at scan.Pos) {
 	if s.depth == 0 {
 		if n := s.shared.names.list.all()[name]; s.stopped || !s.match(n.Prefix, n.Local, n.URI) {
 			return
@@ -73,22 +73,22 @@ func (s *splitter) Start(name int32, at xmlscan.Pos) {
 	}
 }
 
-// Declare implements xmlscan.Handler. The record's own element has had its declarations.
+// Declare implements scan.Handler. The record's own element has had its declarations.
 func (s *splitter) Declare(prefix, uri string) {
 	if s.depth > 1 {
 		s.loader.Declare(prefix, uri)
 	}
 }
 
-// Leaf implements xmlscan.Handler.
-func (s *splitter) Leaf(kind xmlscan.Kind, traits xmlscan.Traits, name int32, start, end xmlscan.Pos, decoded []byte) {
+// Leaf implements scan.Handler.
+func (s *splitter) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end scan.Pos, decoded []byte) {
 	if s.depth > 0 {
 		s.loader.Leaf(kind, traits, name, s.relative(start), s.relative(end), decoded)
 	}
 }
 
-// End implements xmlscan.Handler.
-func (s *splitter) End(at xmlscan.Pos) {
+// End implements scan.Handler.
+func (s *splitter) End(at scan.Pos) {
 	if s.depth > 0 {
 		s.loader.End(s.relative(at))
 		if s.depth--; s.depth > 0 {
@@ -106,7 +106,7 @@ func (s *splitter) End(at xmlscan.Pos) {
 }
 
 // record copies the finished record out of the scratch space and the window.
-func (s *splitter) record(end xmlscan.Pos) (*Tree, error) {
+func (s *splitter) record(end scan.Pos) (*Tree, error) {
 	text, err := s.stream.Release(end)
 	if err != nil {
 		return nil, err

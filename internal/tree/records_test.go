@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 func named(name string) func(_, local, _ string) bool {
@@ -33,7 +33,7 @@ func modelWithPositions(t *Tree, top int32) string {
 func checkRecords(t *testing.T, whole *Tree, r io.Reader, name string) {
 	t.Helper()
 	var records []*Tree
-	for record, err := range Records(r, xmlscan.Options{}, named(name)) {
+	for record, err := range Records(r, scan.Options{}, named(name)) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,7 +96,7 @@ func TestRecordsEndWithTheError(t *testing.T) {
 		{io.MultiReader(strings.NewReader(good+"<a>"), &repeater{text: "x", times: 1 << 30}), 8, "line 4, column 1: the record is larger than the size limit of 8 bytes"},
 	} {
 		var got []string
-		for record, err := range Records(c.r, xmlscan.Options{MaxSize: c.size}, named("a")) {
+		for record, err := range Records(c.r, scan.Options{MaxSize: c.size}, named("a")) {
 			if err != nil {
 				got = append(got, err.Error())
 			} else {
@@ -112,7 +112,7 @@ func TestRecordsEndWithTheError(t *testing.T) {
 func TestRecordsComeBeforeMoreIsRead(t *testing.T) {
 	unread := &repeater{text: "<a/>", times: 1}
 	count := 0
-	for _, err := range Records(io.MultiReader(strings.NewReader("<r><a>1</a><a>2</a>"), unread), xmlscan.Options{}, named("a")) {
+	for _, err := range Records(io.MultiReader(strings.NewReader("<r><a>1</a><a>2</a>"), unread), scan.Options{}, named("a")) {
 		if count++; err != nil || count == 2 {
 			break
 		}
@@ -150,7 +150,7 @@ func TestRecordsTakeBoundedMemory(t *testing.T) {
 		&repeater{text: `<a xmlns:p%d="urn:%d"><n%d>&e;</n%d></a>`, times: records},
 		strings.NewReader("</r>"))
 	base, count := liveHeap(), 0
-	for _, err := range Records(r, xmlscan.Options{}, named("a")) {
+	for _, err := range Records(r, scan.Options{}, named("a")) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,7 +168,7 @@ func TestRecordsTakeBoundedMemory(t *testing.T) {
 func TestRecordsCanBeEdited(t *testing.T) {
 	var errs []error
 	got := ""
-	for record, err := range Records(strings.NewReader("<r xmlns:p='u'><a/></r>"), xmlscan.Options{}, named("a")) {
+	for record, err := range Records(strings.NewReader("<r xmlns:p='u'><a/></r>"), scan.Options{}, named("a")) {
 		edited, _, editErr := record.Insert(1, LastChild, "<p:b/>")
 		reloaded, reloadErr := edited.Reload()
 		errs, got = append(errs, err, editErr, reloadErr), written(t, reloaded)

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 type suiteCase struct {
@@ -49,7 +49,7 @@ func TestSuites(t *testing.T) {
 }
 
 func loadCase(t *testing.T, folder string, c suiteCase) *Tree {
-	src, o := []byte(c.XML), xmlscan.Options{}
+	src, o := []byte(c.XML), scan.Options{}
 	if c.Doc != "" {
 		src = testenv.ReadShared(t, path.Join(folder, c.Doc))
 	}

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // None stands for no node.
@@ -22,13 +22,13 @@ type Kind uint8
 
 // The kinds of node. A Tree stores no Namespace nodes: see Namespaces.
 const (
-	Root      = Kind(xmlscan.Root)
-	Element   = Kind(xmlscan.Element)
-	Attribute = Kind(xmlscan.Attribute)
-	Text      = Kind(xmlscan.Text)
-	Comment   = Kind(xmlscan.Comment)
-	ProcInst  = Kind(xmlscan.ProcInst)
-	Namespace = Kind(xmlscan.Namespace)
+	Root      = Kind(scan.Root)
+	Element   = Kind(scan.Element)
+	Attribute = Kind(scan.Attribute)
+	Text      = Kind(scan.Text)
+	Comment   = Kind(scan.Comment)
+	ProcInst  = Kind(scan.ProcInst)
+	Namespace = Kind(scan.Namespace)
 )
 
 // Tree is an immutable snapshot of a document. Goroutines may share it.
@@ -49,7 +49,7 @@ type document struct {
 		once  sync.Once
 		first []Binding
 	}
-	options  xmlscan.Options
+	options  scan.Options
 	nextID   atomic.Int64 // for inserted nodes
 	lines    lineIndex
 	verbatim bool // the source is a whole document, which WriteTo can copy

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 func TestColumns(t *testing.T) {
@@ -109,7 +109,7 @@ func TestBuilder(t *testing.T) {
 	if line, column := tree.Position(4); line != 7 || column != 3 || !tree.IsID(3) {
 		t.Errorf("the text is at %d:%d, or the ID is lost", line, column)
 	}
-	for depth, refuse := range map[int]bool{xmlscan.MaxDepth: false, xmlscan.MaxDepth + 1: true} {
+	for depth, refuse := range map[int]bool{scan.MaxDepth: false, scan.MaxDepth + 1: true} {
 		b := NewBuilder()
 		for range depth {
 			b.Start("", "a", "")
@@ -140,7 +140,7 @@ func TestAwkwardShapes(t *testing.T) {
 		nodes int
 	}{
 		"siblings":     {"<r>" + strings.Repeat("<a/>", 10*many) + "</r>", 10*many + 2},
-		"depth":        {strings.Repeat("<a>", xmlscan.MaxDepth) + strings.Repeat("</a>", xmlscan.MaxDepth), xmlscan.MaxDepth + 1},
+		"depth":        {strings.Repeat("<a>", scan.MaxDepth) + strings.Repeat("</a>", scan.MaxDepth), scan.MaxDepth + 1},
 		"attributes":   {"<r" + numbered(" a%d=''", many) + "/>", many + 2},
 		"names":        {"<r>" + numbered("<e%d/>", many) + "</r>", many + 2},
 		"declarations": {"<r" + numbered(" xmlns:p%d='%[1]d' p%[1]d:a=''", many) + "/>", many + 2},
@@ -178,15 +178,15 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte("\xFF\xFE<\x00a\x00/\x00>\x00"))
 	f.Add([]byte(`<!DOCTYPE a SYSTEM "x" [<!ENTITY % p "<!ELEMENT a (b|(c,d)*)>">%p;]><a>&nbsp;</a>`))
 	f.Fuzz(func(t *testing.T, src []byte) {
-		tree, err := Parse(src, xmlscan.Options{})
+		tree, err := Parse(src, scan.Options{})
 		var streamErr error
-		for _, streamErr = range Records(strings.NewReader(string(src)), xmlscan.Options{}, named("a")) {
+		for _, streamErr = range Records(strings.NewReader(string(src)), scan.Options{}, named("a")) {
 		}
 		if (err == nil) != (streamErr == nil) {
 			t.Fatalf("Parse gives %v, and Records %v", err, streamErr)
 		}
 		if err != nil {
-			if _, ok := errors.AsType[*xmlscan.Error](err); !ok {
+			if _, ok := errors.AsType[*scan.Error](err); !ok {
 				t.Fatalf("error %v has the wrong type", err)
 			}
 			return

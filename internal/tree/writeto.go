@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // WriteTo writes the source bytes, in their own encoding, changed only where they
@@ -19,8 +19,8 @@ func (t *Tree) WriteTo(w io.Writer) (int64, error) {
 	case t.Untouched(0):
 		_, err = counter.Write(t.doc.source.Raw)
 	default:
-		r := rewriter{t, xmlscan.NewOutput(counter, &t.doc.source)}
-		r.content(0, origin{&t.doc.store, 0}, 0, xmlscan.Pos(len(t.text)))
+		r := rewriter{t, scan.NewOutput(counter, &t.doc.source)}
+		r.content(0, origin{&t.doc.store, 0}, 0, scan.Pos(len(t.text)))
 		err = r.out.Close()
 	}
 	return counter.count, err
@@ -60,23 +60,23 @@ func (t *Tree) Reload() (*Tree, error) {
 // node was parsed from, be that the document or an inserted fragment.
 type rewriter struct {
 	*Tree
-	out *xmlscan.Output
+	out *scan.Output
 }
 
-func (r *rewriter) copy(s *store, from, to xmlscan.Pos) { r.out.Copy(&s.source, from, to) }
+func (r *rewriter) copy(s *store, from, to scan.Pos) { r.out.Copy(&s.source, from, to) }
 
 // span returns where a node other than an attribute is written.
-func (r *rewriter) span(o origin) (start, end xmlscan.Pos) {
+func (r *rewriter) span(o origin) (start, end scan.Pos) {
 	start, end = o.store.offsets(o.node)
 	kind := o.store.kind(o.node)
 	offset := markupStart(o.store.source.TextAt(start), int(start.Offset()), kind, r.Name(o.store.name[o.node]))
 	switch kind {
 	case Comment:
-		end += xmlscan.Pos(len("-->"))
+		end += scan.Pos(len("-->"))
 	case ProcInst:
-		end += xmlscan.Pos(len("?>"))
+		end += scan.Pos(len("?>"))
 	}
-	return xmlscan.At(start.Expansion(), uint32(offset)), end
+	return scan.At(start.Expansion(), uint32(offset)), end
 }
 
 func (r *rewriter) copyNode(o origin) {
@@ -90,7 +90,7 @@ type cursor struct {
 	*rewriter
 	parent origin
 	next   int32 // the first child not yet passed
-	pos    xmlscan.Pos
+	pos    scan.Pos
 }
 
 // seek copies up to where child starts, leaving out the children before it.
@@ -117,7 +117,7 @@ func (c *cursor) makeWay(o origin) {
 }
 
 // content writes the children of n, which was parsed as o with its content from start to end.
-func (r *rewriter) content(n int32, o origin, start, end xmlscan.Pos) {
+func (r *rewriter) content(n int32, o origin, start, end scan.Pos) {
 	c := cursor{r, o, o.store.afterAttributes(o.node), start}
 	if c.next > o.store.last[o.node] {
 		c.next = None
@@ -164,7 +164,7 @@ func (c *cursor) insertedAtTop(n int32, o origin) {
 		c.copy(o.store, 0, start)
 	}
 	c.node(n, o)
-	c.copy(o.store, end, xmlscan.Pos(len(text)-len(strings.TrimLeft(text[end:], whiteSpace))))
+	c.copy(o.store, end, scan.Pos(len(text)-len(strings.TrimLeft(text[end:], whiteSpace))))
 }
 
 func (r *rewriter) node(n int32, o origin) {
@@ -187,12 +187,12 @@ type tag struct {
 	*rewriter
 	store *store
 	text  string
-	base  xmlscan.Pos // of text[0]
+	base  scan.Pos // of text[0]
 }
 
 func (t *tag) keep(from, to int) { t.copy(t.store, t.at(from), t.at(to)) }
 
-func (t *tag) at(offset int) xmlscan.Pos { return t.base + xmlscan.Pos(offset) }
+func (t *tag) at(offset int) scan.Pos { return t.base + scan.Pos(offset) }
 
 // name writes a name in the place of text[from:to].
 func (t *tag) name(from, to int, name string) {
@@ -273,7 +273,7 @@ func (t *tag) attributes(n int32, o origin, pos int) int {
 	for a, ok := t.attributeAt(pos); ok; a, ok = t.attributeAt(pos) {
 		pos = a.close + 1
 		name := t.text[a.name:a.nameEnd]
-		if prefix, ok := xmlscan.DeclaredPrefix(name); !ok {
+		if prefix, ok := scan.DeclaredPrefix(name); !ok {
 			if parsed.node++; attr != None && t.originOf(attr) == parsed {
 				t.rewrite(a, t.nameOf(attr).Qualified, t.editedValue(attr))
 				attr = t.NextSibling(attr)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/xtwig/xtwig/internal/xmlscan"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // An escapeTable gives the reference for each ASCII byte that needs one.
@@ -188,7 +188,7 @@ func isBlank(text string) bool { return strings.TrimLeft(text, whiteSpace) == ""
 // xmlSpace returns the value of n's own xml:space attribute, or "".
 func (t *Tree) xmlSpace(n int32) string {
 	for a := range t.attributes(n) {
-		if name := t.nameOf(a); name.Local == "space" && name.URI == xmlscan.XMLNamespace {
+		if name := t.nameOf(a); name.Local == "space" && name.URI == scan.XMLNamespace {
 			return t.leafValue(a)
 		}
 	}

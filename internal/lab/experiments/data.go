@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/input"
+	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/lab"
+	"github.com/xtwig/xtwig/internal/lab/xmark"
 	"github.com/xtwig/xtwig/internal/workload"
-	"github.com/xtwig/xtwig/internal/xmark"
 	"github.com/xtwig/xtwig/labels"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/xtwig/xtwig/internal/testenv"
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 )
 
 func TestMannWhitney(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
 	"github.com/xtwig/xtwig/internal/lab/report"
-	"github.com/xtwig/xtwig/internal/show"
 	"github.com/xtwig/xtwig/labels"
 )
 

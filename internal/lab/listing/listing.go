@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
-	"github.com/xtwig/xtwig/internal/show"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 )

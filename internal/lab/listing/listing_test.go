@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
-	"github.com/xtwig/xtwig/internal/show"
 	"github.com/xtwig/xtwig/labels"
 )
 

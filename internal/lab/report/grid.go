@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
-	"github.com/xtwig/xtwig/internal/show"
 )
 
 // A grid is one measure: a row for each scheme, and a column for each case.

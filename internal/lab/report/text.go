@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
-	"github.com/xtwig/xtwig/internal/show"
 	"github.com/xtwig/xtwig/labels"
 )
 

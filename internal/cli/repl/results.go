@@ -1,0 +1,167 @@
+package repl
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// query shows the value of a line of XPath.
+func (s *Session) query(ctx context.Context, expr string) error {
+	start := time.Now()
+	v, err := s.eval(ctx, expr)
+	took := " in " + since(start)
+	if err != nil {
+		if c, ok := meantCommand(expr); ok && ctx.Err() == nil {
+			return errors.New("commands start with a colon: try :" + c.name)
+		}
+		return err
+	}
+	if v.Kind() == xtwig.NodeSetValue && v.Len() > 0 {
+		return s.results(ctx, v, took)
+	}
+	s.pager.close()
+	if v.Kind() == xtwig.NodeSetValue {
+		s.out.remark("no nodes" + took)
+	} else {
+		text := s.rows(lines(chunks(v.String())), s.out.Safe)
+		footer := func(int) string { return v.Kind().String() + took }
+		if err := s.page(ctx, text, pipeRows, footer); err != nil {
+			return err
+		}
+	}
+	if v.Bool() {
+		return nil
+	}
+	s.hint(ctx, expr)
+	if v.Kind() == xtwig.NumberValue || v.Kind() == xtwig.StringValue {
+		return nil
+	}
+	return errEmpty
+}
+
+// hint says why expr found nothing.
+func (s *Session) hint(ctx context.Context, expr string) {
+	why := show.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.place.evalOptions())
+	if c, ok := meantCommand(expr); ok && !strings.Contains(why, ": try") {
+		why = "commands start with a colon: try :" + c.name
+	}
+	if why != "" {
+		s.errs.text("hint: " + why)
+	}
+}
+
+// advise adds what the session knows to a fault in an expression.
+func (s *Session) advise(fault *exprFault) string {
+	rest := fault.expr[min(fault.Offset, len(fault.expr)):]
+	name := func() string { return rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNameChar))] }
+	switch fault.Code {
+	case parser.UnknownFunction:
+		return show.NearFunction(fault.expr, fault.Offset)
+	case parser.UnboundVariable:
+		rest = strings.TrimPrefix(rest, "$")
+		if near, ok := show.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
+			return "; did you mean $" + near + "?"
+		}
+		return "; :let sets one"
+	case parser.UnboundPrefix:
+		return "; :ns lists and binds prefixes"
+	}
+	return ""
+}
+
+// singleRows is how much of a lone element is shown. :cat shows all of it.
+const singleRows = 16
+
+func (s *Session) results(ctx context.Context, v xtwig.Value, took string) error {
+	if first, _ := v.First(); v.Len() == 1 && hasContent(first) {
+		s.out.line(s.heading(first))
+		indented := func(line string) string { return "  " + s.out.XML(line) }
+		return s.page(ctx, s.rows(lines(markup(first, true)), indented), singleRows, func(int) string { return "1 node" + took })
+	}
+	items := func(yield func(item) bool) {
+		for n := range v.Nodes() {
+			columns, _ := s.out.size()
+			if !yield(item{s.heading(n) + "\n  " + s.out.XML(preview(n, columns-2)), 2}) {
+				return
+			}
+		}
+	}
+	return s.page(ctx, items, resultsPerPage, func(shown int) string {
+		footer := show.Count(v.Len(), "node") + took
+		if took = ""; shown < v.Len() {
+			footer += ", " + show.Number(shown) + " shown"
+		}
+		return footer
+	})
+}
+
+func hasContent(n xtwig.Node) bool {
+	return n.Kind() == xtwig.RootNode || n.Kind() == xtwig.ElementNode
+}
+
+// heading gives a node's path and line.
+func (s *Session) heading(n xtwig.Node) string {
+	heading := s.out.Path(s.names.path(n))
+	switch line, _ := n.Location(); {
+	case n.Kind() == xtwig.RootNode:
+	case line > 0:
+		heading += s.out.Dim("  line " + strconv.Itoa(line))
+	case !s.options.HTML: // whose parser keeps no lines
+		heading += s.out.Dim("  new")
+	}
+	return heading
+}
+
+// rows styles lines, and notes how many rows each wraps to.
+func (s *Session) rows(lines iter.Seq[string], style func(string) string) iter.Seq[item] {
+	return func(yield func(item) bool) {
+		columns, _ := s.out.size()
+		for line := range lines {
+			if !yield(item{style(line), 1 + show.Width(line)/columns}) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Session) cat(ctx context.Context, expr string) error {
+	v, err := s.nodes(ctx, expr)
+	if err != nil {
+		return err
+	}
+	return s.list(ctx, s.rows(func(yield func(string) bool) {
+		for n := range v.Nodes() {
+			for line := range lines(markup(n, true)) {
+				if !yield(line) {
+					return
+				}
+			}
+		}
+	}, s.out.XML))
+}
+
+func (s *Session) explain(ctx context.Context, expr string) error {
+	if expr == "" {
+		return errUsage
+	}
+	query, err := xtwig.Compile(expr, s.compileOptions()...)
+	if err != nil {
+		return inExpression(expr, err)
+	}
+	text, err := query.Explain(ctx, s.place.at, s.place.evalOptions()...)
+	if err != nil {
+		return inExpression(expr, err)
+	}
+	s.out.text(strings.TrimSuffix(text, "\n"))
+	return nil
+}

@@ -1,0 +1,197 @@
+// Package repl explores a document a line at a time. A [Session] does the work
+// and needs no terminal; [Session.Run] gives it one if there is one.
+package repl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/tree"
+)
+
+// A Status is how a line ended. Its values are grep's exit codes.
+type Status int
+
+// The ways in which a line can end.
+const (
+	Done   Status = iota
+	Empty         // it gave no nodes, or false
+	Failed        // it reported an error
+)
+
+// A Session is one document being explored.
+type Session struct {
+	out, errs *screen
+	loader    Loader
+	options   input.Options
+	// confirm asks the user a yes-or-no question. It is nil if there is nobody to ask.
+	confirm func(question string) bool
+
+	file       string // where :save writes
+	savedAsXML bool   // file is no longer the one that was loaded, which may be HTML
+	place      place
+	names      names
+	history    []revision // the edits that :undo can take back
+	versions   versions
+	pager      pager
+	outlined   *outline // of the latest document that needed one
+	// lookTime is how long completion may look at the nodes themselves.
+	lookTime time.Duration
+	ended    bool
+}
+
+// A Loader reads a document, unless ctx ends first.
+type Loader func(ctx context.Context, file string, options input.Options) (*xtwig.Document, error)
+
+// Options are what a session starts with.
+type Options struct {
+	Load       input.Options
+	Namespaces map[string]string // URIs by prefix, as if bound by :ns
+	Variables  map[string]string // strings by name, as if set by :let
+}
+
+// Open loads a file, and says what it holds.
+func Open(file string, loader Loader, o Options, stdout, stderr io.Writer) (*Session, error) {
+	s := &Session{
+		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o.Load, lookTime: instant,
+		names: names{strict: o.Load.Strict, bound: map[string]string{}}, place: place{variables: map[string]variable{}},
+	}
+	maps.Copy(s.names.bound, o.Namespaces)
+	for name, value := range o.Variables {
+		s.place.variables[name] = variable{xtwig.Value(exec.StringValue(value)), &value}
+	}
+	if err := s.open(context.Background(), file); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Session) doc() *xtwig.Document { return s.place.at.Document() }
+
+func inner(doc *xtwig.Document) *exec.Document { return (*exec.Document)(doc) }
+
+func treeOf(n xtwig.Node) *tree.Tree { return inner(n.Document()).Tree() }
+
+func idOf(n xtwig.Node) int32 { return exec.Node(n).ID() }
+
+// Execute runs one line, which is a command or an expression. Cancelling ctx stops it.
+func (s *Session) Execute(ctx context.Context, line string) Status {
+	var err error
+	switch line = strings.TrimSpace(line); {
+	case isBlank(line):
+	case line[0] == ':':
+		err = s.command(ctx, line[1:])
+	default:
+		err = s.query(ctx, line)
+	}
+	return s.report(err)
+}
+
+// isBlank reports whether a line is empty or a comment.
+func isBlank(line string) bool {
+	line = strings.TrimSpace(line)
+	return line == "" || line[0] == '#'
+}
+
+// errEmpty ends a line that has already said that it found nothing.
+var errEmpty = errors.New("empty result")
+
+// An exprFault is an error with the expression that its offset points into.
+type exprFault struct {
+	*xtwig.ExprError
+	expr string
+}
+
+func inExpression(expr string, err error) error {
+	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
+		return &exprFault{fault, expr}
+	}
+	return err
+}
+
+func (s *Session) report(err error) Status {
+	fault, hasOffset := errors.AsType[*exprFault](err)
+	switch {
+	case err == nil:
+		return Done
+	case errors.Is(err, errEmpty):
+		return Empty
+	case errors.Is(err, context.Canceled):
+		s.errs.line(s.errs.Error("interrupted"))
+	case hasOffset:
+		s.errs.line(s.errs.Error("error: " + fault.Message + s.advise(fault)))
+		for line := range strings.SplitSeq(show.Caret(fault.expr, fault.Offset), "\n") {
+			s.errs.line("  " + line)
+		}
+	default:
+		s.errs.line(s.errs.Error("error: " + err.Error()))
+	}
+	return Failed
+}
+
+func (s *Session) compileOptions() []xtwig.CompileOption {
+	options := s.options.CompileOptions()
+	for prefix, uri := range s.names.bound {
+		options = append(options, xtwig.WithNamespace(prefix, uri))
+	}
+	return options
+}
+
+func (s *Session) eval(ctx context.Context, expr string) (xtwig.Value, error) {
+	query, err := xtwig.Compile(expr, s.compileOptions()...)
+	if err != nil {
+		return xtwig.Value{}, inExpression(expr, err)
+	}
+	v, err := query.Eval(ctx, s.place.at, s.place.evalOptions()...)
+	return v, inExpression(expr, err)
+}
+
+// nodes evaluates a command's argument, which must select some. Without one it
+// is the current node.
+func (s *Session) nodes(ctx context.Context, expr string) (xtwig.Value, error) {
+	if expr == "" {
+		expr = "."
+	}
+	v, err := s.eval(ctx, expr)
+	switch {
+	case err != nil:
+	case v.Kind() != xtwig.NodeSetValue:
+		err = fmt.Errorf("%s gives a %s, not nodes", expr, v.Kind())
+	case v.Len() == 0:
+		s.out.remark("no nodes")
+		s.hint(ctx, expr)
+		err = errEmpty
+	}
+	return v, err
+}
+
+// node is nodes for a command that takes one node. Of several, it takes the first and says so.
+func (s *Session) node(ctx context.Context, expr string) (xtwig.Node, error) {
+	v, err := s.nodes(ctx, expr)
+	first, _ := v.First()
+	if v.Len() > 1 {
+		s.out.remark("the first of " + show.Count(v.Len(), "node") + ": " + s.names.path(first))
+	}
+	return first, err
+}
+
+// since writes the time that has passed, with the digits that matter.
+func since(start time.Time) string {
+	switch d := time.Since(start); {
+	case d < 10*time.Millisecond:
+		return fmt.Sprintf("%.2f ms", d.Seconds()*1000)
+	case d < time.Second:
+		return fmt.Sprintf("%d ms", d.Milliseconds())
+	default:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	}
+}

@@ -1,0 +1,240 @@
+package snapshot
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/google/btree"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/labels"
+)
+
+// edits is how a snapshot's indexes differ from the loaded ones. Its B-trees
+// share their nodes with the snapshot before.
+type edits struct {
+	lists   *btree.BTreeG[listEntry]
+	values  *btree.BTreeG[valueEntry] // the current value of each node that an edit made or changed
+	ids     *btree.BTreeG[valueEntry] // the same for IDs alone, of which there are seldom any
+	cloning sync.Mutex                // btree.Clone writes to the tree that it copies
+}
+
+type listEntry struct {
+	Key
+	*editedList
+}
+
+// An editedList is a list that edits have changed. Once a query has built the
+// whole, edits update that. Until then they only note their changes, so that an
+// edit never builds a list that nobody reads.
+type editedList struct {
+	count   int
+	whole   lazy[index.List]
+	added   index.List
+	removed index.List // loaded nodes, under the loaded labelling
+	// adopts says that a rename has moved loaded nodes onto it.
+	adopts bool
+}
+
+type valueEntry struct {
+	hash uint64
+	name int32
+	node labels.NodeID
+}
+
+func (a valueEntry) less(b valueEntry) bool {
+	if a.hash != b.hash {
+		return a.hash < b.hash
+	}
+	return a.name < b.name || a.name == b.name && a.node < b.node
+}
+
+// Every edit copies a path in each B-tree and a block of each list of changes,
+// so both are kept small.
+const (
+	editDegree    = 8
+	editBlockSize = 32
+)
+
+func (e *edits) clone() *edits {
+	if e == nil {
+		return &edits{
+			lists: btree.NewG(editDegree, func(a, b listEntry) bool {
+				return a.class < b.class || a.class == b.class && a.id < b.id
+			}),
+			values: btree.NewG(editDegree, valueEntry.less),
+			ids:    btree.NewG(editDegree, valueEntry.less),
+		}
+	}
+	e.cloning.Lock()
+	defer e.cloning.Unlock()
+	return &edits{lists: e.lists.Clone(), values: e.values.Clone(), ids: e.ids.Clone()}
+}
+
+func (e *edits) list(k Key) *editedList {
+	if e == nil {
+		return nil
+	}
+	entry, _ := e.lists.Get(listEntry{Key: k})
+	return entry.editedList
+}
+
+// valued yields the edited nodes that have a name, or anyName, and a hash.
+func valued(entries *btree.BTreeG[valueEntry], hash uint64, name int32) iter.Seq[labels.NodeID] {
+	return func(yield func(labels.NodeID) bool) {
+		entries.AscendGreaterOrEqual(valueEntry{hash: hash, name: name}, func(v valueEntry) bool {
+			return v.hash == hash && (name == anyName || v.name == name) && yield(v.node)
+		})
+	}
+}
+
+// apply returns the snapshot for t, which is s's tree after change. It takes
+// time in proportion to the change.
+func (s *Snapshot) apply(t *tree.Tree, change tree.Change) (Snapshot, labels.Report, error) {
+	order, report, err := s.Order.Update(t, labels.Change{
+		Deleted: change.Deleted, Inserted: change.Inserted, Renamed: change.Renamed,
+	})
+	if err != nil {
+		return Snapshot{}, report, err
+	}
+	next := Snapshot{Tree: t, Order: order, base: s.base, edits: s.edits.clone()}
+	next.updateLists(s, change)
+	next.updateValues(s, change)
+	return next, report, nil
+}
+
+func (s *Snapshot) updateLists(old *Snapshot, change tree.Change) {
+	removed := old.byList(old.withSubtrees(change.Deleted, change.Renamed))
+	added := s.byList(s.withSubtrees(change.Inserted, change.Renamed))
+	for k := range added {
+		if _, ok := removed[k]; !ok {
+			removed[k] = nil // so that one loop sees every key
+		}
+	}
+	for k, gone := range removed {
+		if !slices.Equal(gone, added[k]) {
+			s.edits.lists.ReplaceOrInsert(listEntry{k, s.editList(old, k, gone, added[k])})
+		}
+	}
+}
+
+// withSubtrees adds to nodes the subtrees of the renamed ones, whose paths have
+// all changed.
+func (s *Snapshot) withSubtrees(nodes, renamed []labels.NodeID) []labels.NodeID {
+	if len(renamed) == 0 {
+		return nodes
+	}
+	nodes = slices.Clip(nodes)
+	outer := labels.None
+	for _, n := range s.sorted(slices.Clone(renamed)) {
+		if outer == labels.None || !s.Order.IsAncestor(s.Order.Of(outer), s.Order.Of(n)) {
+			nodes, outer = appendSubtree(nodes, s.Tree, n), n
+		}
+	}
+	return slices.Compact(s.sorted(nodes))
+}
+
+// byList deals nodes, which are in document order, to the lists that hold them.
+func (s *Snapshot) byList(nodes []labels.NodeID) map[Key][]index.Posting {
+	lists := map[Key][]index.Posting{}
+	summary, paths := s.Summary(), map[labels.NodeID]index.Path{0: index.RootPath}
+	var pathOf func(n labels.NodeID) index.Path
+	pathOf = func(n labels.NodeID) index.Path {
+		p, ok := paths[n]
+		if !ok {
+			p = summary.Child(pathOf(s.Tree.Parent(n)), s.Tree.NameID(n))
+			paths[n] = p
+		}
+		return p
+	}
+	for _, n := range nodes {
+		keys := append(make([]Key, 0, 8), PathKey(pathOf(n)), NameKey(s.Tree.NameID(n)))
+		for _, kinds := range kindLists {
+			if kinds.Has(s.Tree.Kind(n)) {
+				keys = append(keys, KindsKey(kinds))
+			}
+		}
+		for _, k := range keys {
+			lists[k] = append(lists[k], s.Posting(n))
+		}
+	}
+	return lists
+}
+
+func (s *Snapshot) editList(old *Snapshot, k Key, removed, added []index.Posting) *editedList {
+	next := &editedList{count: old.Count(k) - len(removed) + len(added)}
+	previous := old.edits.list(k)
+	isLoaded := func(p index.Posting) bool { return int(p.Node) < s.base.tree.Len() }
+	next.adopts = previous != nil && previous.adopts || slices.ContainsFunc(added, isLoaded)
+	if old.HasList(k) {
+		whole := old.List(k).Delete(old.Order, removed).Insert(s.Order, added)
+		next.whole.value.Store(&whole)
+		return next
+	}
+	if previous == nil {
+		previous = &editedList{
+			added:   index.New(s.Order, nil, editBlockSize),
+			removed: index.New(s.Order, nil, editBlockSize),
+		}
+	}
+	// A node that an earlier edit added is taken out again; any other was loaded.
+	var wereAdded, wereLoaded []index.Posting
+	earlier := previous.added.Cursor(old.Order)
+	for _, p := range removed {
+		if earlier.SeekGE(p.Label); earlier.Valid() && earlier.Posting() == p {
+			wereAdded = append(wereAdded, p)
+		} else {
+			wereLoaded = append(wereLoaded, p)
+		}
+	}
+	next.added = previous.added.Delete(old.Order, wereAdded).Insert(s.Order, added)
+	next.removed = previous.removed.Insert(s.base.order, wereLoaded)
+	return next
+}
+
+// updateValues refiles the changed nodes and their parents. Elements further up
+// have an element child, so they are filed as compound already.
+func (s *Snapshot) updateValues(old *Snapshot, change tree.Change) {
+	seen := map[labels.NodeID]bool{}
+	refile := func(n labels.NodeID) {
+		if seen[n] {
+			return
+		}
+		seen[n] = true
+		s.edits.file(old.Tree, n, (*btree.BTreeG[valueEntry]).Delete)
+		s.edits.file(s.Tree, n, (*btree.BTreeG[valueEntry]).ReplaceOrInsert)
+	}
+	for _, n := range slices.Concat(change.Deleted, change.Inserted, change.Renamed, change.Revalued) {
+		t := s.Tree
+		if !t.Has(n) {
+			t = old.Tree
+		}
+		if refile(n); t.Kind(n) != tree.Attribute {
+			refile(t.Parent(n))
+		}
+	}
+}
+
+// file adds or removes the entries that a node has in a tree.
+func (e *edits) file(t *tree.Tree, n labels.NodeID, op func(*btree.BTreeG[valueEntry], valueEntry) (valueEntry, bool)) {
+	if !t.Has(n) {
+		return
+	}
+	name := t.NameID(n)
+	text, simple := t.SimpleText(n)
+	if !simple {
+		op(e.values, valueEntry{compoundHash, name, n})
+		return
+	}
+	op(e.values, valueEntry{hashText(text), name, n})
+	if number := funcs.ParseNumber(text); !math.IsNaN(number) {
+		op(e.values, valueEntry{hashNumber(number), name, n})
+	}
+	if t.IsID(n) {
+		op(e.ids, valueEntry{hashText(text), name, n})
+	}
+}

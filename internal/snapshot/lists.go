@@ -1,0 +1,214 @@
+package snapshot
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/labels"
+)
+
+// A Key names a posting list.
+type Key struct {
+	class class
+	id    int32
+}
+
+type class uint8
+
+const (
+	byPath class = iota
+	byName
+	byKinds
+)
+
+// PathKey names the nodes on one path of the summary.
+func PathKey(p index.Path) Key { return Key{byPath, int32(p)} }
+
+// NameKey names the nodes with one NameID.
+func NameKey(name int32) Key { return Key{byName, name} }
+
+// KindsKey names the smallest list that has every node of those kinds. They may
+// not mix attributes with others.
+func KindsKey(kinds Kinds) Key {
+	i := slices.IndexFunc(kindLists, func(listed Kinds) bool { return kinds&^listed == 0 })
+	return Key{byKinds, int32(kindLists[i])}
+}
+
+// Kinds is a set of node kinds.
+type Kinds uint8
+
+// The kinds alone, and the sets that the axes can reach.
+const (
+	Root       Kinds = 1 << tree.Root
+	Elements   Kinds = 1 << tree.Element
+	Attributes Kinds = 1 << tree.Attribute
+	Texts      Kinds = 1 << tree.Text
+	Comments   Kinds = 1 << tree.Comment
+	ProcInsts  Kinds = 1 << tree.ProcInst
+	Namespaces Kinds = 1 << tree.Namespace
+
+	Parents  = Root | Elements
+	Children = Elements | Texts | Comments | ProcInsts
+)
+
+var kindLists = []Kinds{Elements, Attributes, ProcInsts, Parents, Root | Children}
+
+// Has reports whether k is in the set.
+func (ks Kinds) Has(k tree.Kind) bool { return ks&(1<<k) != 0 }
+
+// An outline is the path summary, and the loaded nodes' counts that follow from it.
+type outline struct {
+	*index.Summary
+	named   []namedPaths // by NameID
+	sameTip []index.Path // for each loaded path, an earlier one with its last name, or RootPath
+	kinds   [tree.Namespace]int
+}
+
+type namedPaths struct {
+	last  index.Path
+	nodes int32
+}
+
+func (b *base) summary() *outline {
+	return b.outline.get(func() outline {
+		o := outline{Summary: index.NewSummary(b.tree), named: make([]namedPaths, b.tree.NameCount())}
+		entries := o.Entries()
+		o.sameTip = make([]index.Path, len(entries))
+		for p, e := range entries {
+			count, named := len(o.Nodes(index.Path(p))), &o.named[e.Name]
+			o.sameTip[p] = named.last
+			*named = namedPaths{index.Path(p), named.nodes + int32(count)}
+			o.kinds[b.tree.Name(e.Name).Kind] += count
+		}
+		return o
+	})
+}
+
+// Summary returns the path summary. It may list paths that only other snapshots have.
+func (s *Snapshot) Summary() *index.Summary { return s.base.summary().Summary }
+
+// HasSummary reports whether Summary and Count will return at once.
+func (s *Snapshot) HasSummary() bool { return s.base.outline.built() }
+
+// Count returns the length of a list without building it.
+func (s *Snapshot) Count(k Key) int {
+	if edited := s.edits.list(k); edited != nil {
+		return edited.count
+	}
+	return s.base.count(k)
+}
+
+func (b *base) count(k Key) (count int) {
+	o := b.summary()
+	switch {
+	case k.class == byPath:
+		count = len(o.Nodes(index.Path(k.id)))
+	case k.class == byKinds:
+		for kind, n := range o.kinds {
+			if Kinds(k.id).Has(tree.Kind(kind)) {
+				count += n
+			}
+		}
+	case int(k.id) < len(o.named):
+		count = int(o.named[k.id].nodes)
+	}
+	return count
+}
+
+// List returns the nodes that a key names.
+func (s *Snapshot) List(k Key) index.List {
+	edited := s.edits.list(k)
+	if edited == nil {
+		return s.base.list(k)
+	}
+	return *edited.whole.get(func() index.List {
+		kept := s.base.list(k).Delete(s.base.order, Flatten(edited.removed))
+		return kept.Insert(s.Order, Flatten(edited.added))
+	})
+}
+
+// Sample returns some node on a path that has nodes. It builds no list, unless
+// edits have changed that path's.
+func (s *Snapshot) Sample(p index.Path) index.Posting {
+	if s.edits.list(PathKey(p)) != nil {
+		return s.List(PathKey(p)).First()
+	}
+	return s.Posting(s.Summary().Nodes(p)[0])
+}
+
+// HasList reports whether List will return at once.
+func (s *Snapshot) HasList(k Key) bool {
+	if edited := s.edits.list(k); edited != nil {
+		return edited.whole.built()
+	}
+	return s.base.lists.built(k)
+}
+
+// Flatten returns a list as one slice, which the caller must not change.
+func Flatten(l index.List) []index.Posting {
+	if postings, ok := l.Contiguous(); ok {
+		return postings
+	}
+	return l.AppendTo(nil)
+}
+
+func (b *base) list(k Key) index.List {
+	return *b.lists.slot(k).get(func() index.List {
+		o, count := b.summary(), b.count(k)
+		var nodes []labels.NodeID
+		switch {
+		case count == 0:
+			return index.List{}
+		case k.class == byPath:
+			nodes = o.Nodes(index.Path(k.id))
+		case k.class == byKinds:
+			nodes = b.nodesOfKinds(Kinds(k.id), count)
+		case int(o.named[k.id].nodes) == len(o.Nodes(o.named[k.id].last)):
+			return b.list(PathKey(o.named[k.id].last))
+		default:
+			nodes = b.nodesNamed(k.id, count)
+		}
+		postings := make([]index.Posting, len(nodes))
+		for i, n := range nodes {
+			postings[i] = index.Posting{Label: b.order.Of(n), Node: n}
+		}
+		return index.New(b.order, postings, b.blockSize)
+	})
+}
+
+func (b *base) nodesOfKinds(kinds Kinds, count int) []labels.NodeID {
+	nodes := make([]labels.NodeID, 0, count)
+	for n := labels.NodeID(0); len(nodes) < count; n++ {
+		if kinds.Has(b.tree.Kind(n)) {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
+// nodesNamed merges the paths that end in a name: by sorting if the name is
+// rare, and else through a bitmap of the document.
+func (b *base) nodesNamed(name int32, count int) []labels.NodeID {
+	o, nodes := b.summary(), make([]labels.NodeID, 0, count)
+	for p := o.named[name].last; p != index.RootPath; p = o.sameTip[p] {
+		nodes = append(nodes, o.Nodes(p)...)
+	}
+	words := b.tree.Len()/64 + 1
+	if count < words/16 {
+		slices.Sort(nodes)
+		return nodes
+	}
+	bitmap := make([]uint64, words)
+	for _, n := range nodes {
+		bitmap[n/64] |= 1 << (n % 64)
+	}
+	nodes = nodes[:0]
+	for i, word := range bitmap {
+		for ; word != 0; word &= word - 1 {
+			nodes = append(nodes, labels.NodeID(i*64+bits.TrailingZeros64(word)))
+		}
+	}
+	return nodes
+}

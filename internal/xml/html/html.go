@@ -1,0 +1,132 @@
+// Package html gives HTML the XPath data model, by way of x/net/html.
+//
+// Unprefixed names are in no namespace, those of SVG and MathML too. HTML binds
+// no prefixes, so xml and xlink have their usual URIs, and any other, as in o:p
+// or v-on:click, is its own URI. The attribute id is an ID. The doctype and
+// xmlns attributes are not nodes.
+package html
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xml/scan"
+)
+
+// Load parses a page as a browser does, in the encoding that it declares or
+// seems to have. Of the options, only the scheme and the size limit apply.
+// x/net/html refuses more than 512 levels, and keeps no line numbers.
+func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
+	c := exec.Configure(opts)
+	if c.Err != nil {
+		return nil, c.Err
+	}
+	source, err := scan.ReadAll(r, 0, c.XML)
+	if err != nil {
+		return nil, err
+	}
+	if source, err = decode(source); err != nil {
+		return nil, &scan.Error{Code: scan.BadEncoding, Message: err.Error()}
+	}
+	page, err := html.Parse(bytes.NewReader(source))
+	if err != nil {
+		// Any text is HTML, so the parser refuses only what passes its limits.
+		return nil, &scan.Error{Code: scan.Limit, Message: "the page is past a limit of the HTML parser: " + err.Error()}
+	}
+	t, err := Build(page, func(*html.Node, int32) {})
+	if err != nil {
+		return nil, err
+	}
+	doc, err := exec.NewDocument(t, c.Scheme, c.Tuning)
+	return (*xtwig.Document)(doc), err
+}
+
+// Build copies top and all below it. It calls copied, in document order, with
+// each element, comment and piece of text, and the id that it gets.
+func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, error) {
+	c := copier{tree.NewBuilder(), copied}
+	c.node(top)
+	return c.builder.Finish()
+}
+
+type copier struct {
+	builder *tree.Builder
+	copied  func(*html.Node, int32)
+}
+
+func (c copier) node(n *html.Node) {
+	switch n.Type {
+	case html.DocumentNode:
+		c.children(n)
+	case html.ElementNode:
+		// The builder's depth limit ends the recursion.
+		if prefix, local := Split(n.Data); c.record(n, c.builder.Start(prefix, local, uriOf(prefix))) {
+			c.startTag(n, prefix)
+			c.children(n)
+			c.builder.End()
+		}
+	case html.TextNode, html.RawNode:
+		c.record(n, c.builder.Text(n.Data))
+	case html.CommentNode:
+		c.record(n, c.builder.Comment(n.Data))
+	}
+}
+
+func (c copier) record(n *html.Node, id int32) bool {
+	if id != tree.None {
+		c.copied(n, id)
+	}
+	return id != tree.None
+}
+
+func (c copier) children(parent *html.Node) {
+	for n := range parent.ChildNodes() {
+		c.node(n)
+	}
+}
+
+// startTag adds the attributes, and declares the prefixes that they and the element use.
+func (c copier) startTag(element *html.Node, elementPrefix string) {
+	prefixes := append(make([]string, 0, 4), elementPrefix)
+	for _, a := range element.Attr {
+		prefix, local := a.Namespace, a.Key
+		if prefix == "" {
+			prefix, local = Split(a.Key)
+		}
+		if prefix != "xmlns" && a.Key != "xmlns" {
+			c.builder.Attr(prefix, local, uriOf(prefix), a.Val, local == "id" && (prefix == "" || prefix == "xml"))
+			prefixes = append(prefixes, prefix)
+		}
+	}
+	slices.Sort(prefixes)
+	for _, prefix := range slices.Compact(prefixes) {
+		if prefix != "" && prefix != "xml" && prefix != "xmlns" {
+			c.builder.Declare(prefix, uriOf(prefix))
+		}
+	}
+}
+
+// Split cuts a name at its first colon, if that has text on both sides.
+func Split(name string) (prefix, local string) {
+	if prefix, local, _ = strings.Cut(name, ":"); prefix == "" || local == "" {
+		return "", name
+	}
+	return prefix, local
+}
+
+func uriOf(prefix string) string {
+	switch prefix {
+	case "xml":
+		return scan.XMLNamespace
+	case "xlink":
+		return "http://www.w3.org/1999/xlink"
+	}
+	return prefix
+}

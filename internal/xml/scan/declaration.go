@@ -1,0 +1,95 @@
+package scan
+
+import "strings"
+
+// An xmlDecl is an XML declaration, or the text declaration of an external DTD.
+type xmlDecl struct {
+	end        int // 0 if there is none
+	version    string
+	encoding   string
+	standalone string
+}
+
+const (
+	digits  = "0123456789"
+	letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+)
+
+// parseDecl reads the declaration at the start of text, if there is one.
+// Which of its parts are required is for the caller to say.
+func parseDecl(text string, o Options) (xmlDecl, *fault) {
+	var d xmlDecl
+	pos := 0
+	if o.LeadingSpace {
+		pos = skipSpace(text, 0)
+	}
+	if !strings.HasPrefix(text[pos:], "<?xml") || !isSpace(byteAt(text, pos+len("<?xml"))) {
+		return d, nil
+	}
+	pos += len("<?xml")
+	for _, part := range []struct {
+		name  string
+		value *string
+		legal func(string) bool
+	}{
+		{"version", &d.version, isVersion},
+		{"encoding", &d.encoding, isEncodingName},
+		{"standalone", &d.standalone, func(v string) bool { return v == "yes" || v == "no" }},
+	} {
+		start := skipSpace(text, pos)
+		if start == pos || !strings.HasPrefix(text[start:], part.name) {
+			continue
+		}
+		if pos = skipSpace(text, start+len(part.name)); byteAt(text, pos) != '=' {
+			return d, expected(text, pos, "'=' in the XML declaration")
+		}
+		value, f := quoted(text, skipSpace(text, pos+1))
+		if f != nil {
+			return d, f
+		}
+		if !part.legal(text[value.from:value.to]) {
+			return d, malformed(value.from, "%q is not a legal %s in the XML declaration", text[value.from:value.to], part.name)
+		}
+		*part.value, pos = text[value.from:value.to], value.to+1
+	}
+	if pos = skipSpace(text, pos); !strings.HasPrefix(text[pos:], "?>") {
+		return d, expected(text, pos, `version, encoding and standalone in that order, then "?>"`)
+	}
+	d.end = pos + len("?>")
+	return d, nil
+}
+
+func isVersion(v string) bool {
+	minor, ok := strings.CutPrefix(v, "1.")
+	return ok && minor != "" && strings.Trim(minor, digits) == ""
+}
+
+func isEncodingName(v string) bool {
+	return v != "" && strings.Contains(letters, v[:1]) && strings.Trim(v, letters+digits+"._-") == ""
+}
+
+// A stretch is a range of byte offsets.
+type stretch struct{ from, to int }
+
+// quoted returns the inside of the literal whose opening quote is at text[pos].
+func quoted(text string, pos int) (stretch, *fault) {
+	quote := byteAt(text, pos)
+	if quote != '"' && quote != '\'' {
+		return stretch{}, expected(text, pos, "a quoted value")
+	}
+	length := strings.IndexByte(text[pos+1:], quote)
+	if length < 0 {
+		return stretch{}, unclosed(pos, "the quoted value")
+	}
+	return stretch{pos + 1, pos + 1 + length}, checkChars(text, pos+1, pos+1+length)
+}
+
+// declaration reads the document's XML declaration.
+func (s *Scanner) declaration() *fault {
+	d, f := parseDecl(s.Text, s.options)
+	if f == nil && d.end > 0 && d.version == "" {
+		return malformed(0, "the XML declaration must give a version")
+	}
+	s.start, s.DTD.standalone = d.end, d.standalone == "yes"
+	return f
+}

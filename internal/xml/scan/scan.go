@@ -1,0 +1,114 @@
+// Package scan turns bytes into checked XML 1.0 events, with namespaces.
+//
+// It works in two stages. The lexer cuts UTF-8 text into tokens and checks
+// every character; it needs no context, so other cores can lex ahead. The
+// Scanner takes the tokens in order, and sees to nesting, namespaces, the DTD
+// and entities.
+package scan
+
+import (
+	"io/fs"
+	"math"
+)
+
+const (
+	// MaxSize is the largest document, in bytes, both as given and as UTF-8:
+	// offsets have 32 bits, and a little room is kept for looking ahead.
+	MaxSize = min(math.MaxUint32, math.MaxInt) - 1<<20
+
+	// MaxDepth bounds the nesting of elements, and that of entities and content
+	// models. No real document comes near it, and it lets code recurse on a tree.
+	MaxDepth = 10_000
+
+	// Entities and attribute defaults may add ExpansionFactor times the input,
+	// or MinExpansion bytes if that is more. This stops a few hundred bytes of
+	// nested entities from filling the memory.
+	ExpansionFactor = 10
+	MinExpansion    = 8 << 20
+)
+
+// The two namespaces that XML reserves.
+const (
+	XMLNamespace   = "http://www.w3.org/XML/1998/namespace"
+	xmlnsNamespace = "http://www.w3.org/2000/xmlns/"
+)
+
+// Options says what to read and what to forgive. The zero value is exact XML.
+type Options struct {
+	DTD            fs.FS // where relative system ids of DTDs are read; nil reads none
+	MaxSize        int64 // in bytes; 0 is the most that can be addressed
+	LeadingSpace   bool  // allow white space before the XML declaration
+	HTMLEntities   bool  // know HTML's named entities without a DTD
+	RepairEncoding bool  // believe the bytes when they contradict the declaration
+}
+
+func (o Options) maxSize() int64 {
+	if o.MaxSize <= 0 {
+		return MaxSize
+	}
+	return min(o.MaxSize, MaxSize)
+}
+
+// Kind is a kind of node in the XPath data model.
+type Kind uint8
+
+// The kinds of node.
+const (
+	Root Kind = iota
+	Element
+	Attribute
+	Text
+	Comment
+	ProcInst
+	Namespace
+)
+
+// Traits are what the DTD says of an attribute. Their bits lie above a Kind's.
+type Traits uint8
+
+// The traits of an attribute.
+const (
+	IsID      Traits = 1 << (3 + iota) // of type ID, or xml:id
+	Defaulted                          // supplied by the DTD, so absent from the source
+)
+
+// Name is a node's name with its prefix resolved. A processing instruction's
+// target is its Local.
+type Name struct {
+	Kind                          Kind
+	Prefix, Local, URI, Qualified string
+}
+
+// Pos is a place in the source text, or in one expansion of an entity.
+type Pos uint64
+
+// At returns the place at offset in the given expansion; 0 is the source text.
+func At(expansion, offset uint32) Pos { return Pos(expansion)<<32 | Pos(offset) }
+
+// Expansion returns the number, from 1, of the expansion that holds p, or 0.
+func (p Pos) Expansion() uint32 { return uint32(p >> 32) }
+
+// Offset returns the byte offset of p in the text that holds it.
+func (p Pos) Offset() uint32 { return uint32(p) }
+
+// Expansion is one reference to an entity whose replacement holds markup.
+type Expansion struct {
+	Start, End Pos    // of the reference
+	Anchor     uint32 // the source offset of the outermost reference around it
+	Text       string // the replacement
+}
+
+// Handler receives a document's nodes in order.
+type Handler interface {
+	// Name returns the handler's number for a name. The scanner remembers it.
+	Name(name Name) int32
+	// Start opens an element at its '<'. Declarations follow, then attributes.
+	Start(name int32, at Pos)
+	Declare(prefix, uri string)
+	// Leaf gives an attribute, a whole text node, a comment or an instruction.
+	// Its value is written from start to end. If that is not the value itself, or
+	// not in the source text, decoded is not nil, and holds it during the call.
+	Leaf(kind Kind, traits Traits, name int32, start, end Pos, decoded []byte)
+	// End closes an element just past its last '>'.
+	End(at Pos)
+}

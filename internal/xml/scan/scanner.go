@@ -1,0 +1,293 @@
+package scan
+
+import (
+	"strings"
+)
+
+// batchSize is how many bytes are lexed at a time: few enough that their tokens
+// stay in the cache, and cost a small document little memory.
+const batchSize = 512
+
+// Source is what is known of a document's text once it has been scanned.
+type Source struct {
+	Text       string      // as UTF-8, without a byte order mark
+	Raw        []byte      // as given
+	Encoding   Encoding    // of Raw
+	DTD        *DTD        // never nil
+	Expansions []Expansion // a Pos's expansion n is at index n-1
+}
+
+// Scanner checks one document or fragment, and gives its nodes to a Handler.
+type Scanner struct {
+	Source
+	options   Options
+	handler   Handler
+	chunkSize int // for lexing ahead on other cores; 0 if that is not worth it
+	lexer     lexer
+	start     int  // where the XML declaration ends
+	html      bool // a stream started as HTML does
+
+	place       Place // of Text[placeOffset]; no fault lies before it
+	placeOffset int
+
+	symbols  symbolTable
+	shadowed []shadowedBinding
+	open     []openElement
+	tags     uint64 // start tags seen; marks the attribute names of the current one
+	attrs    []attribute
+
+	fragment   *Context // nil for a document
+	maxDepth   int
+	sawRoot    bool
+	sawDoctype bool
+
+	// Text is gathered in buffer until markup ends it, unless it is one plain piece.
+	gathering bool
+	textStart Pos
+	buffer    []byte
+
+	entities
+}
+
+type openElement struct {
+	symbol   *symbol
+	shadowed int // the length of Scanner.shadowed before its start tag
+}
+
+// New decodes src and reads its XML declaration. It keeps src and never writes to it.
+func New(src []byte, o Options) (*Scanner, error) {
+	if int64(len(src)) > o.maxSize() {
+		return nil, tooLarge("document", o.maxSize())
+	}
+	s := newScanner(o, len(src))
+	var f *fault
+	s.Raw = src
+	if worthSharing(len(src)) {
+		s.chunkSize = chunkSize
+	}
+	if s.Text, s.Encoding, f = decode(src, o); f == nil {
+		f = s.declaration()
+	}
+	if f != nil {
+		return nil, s.locate(f)
+	}
+	return s, nil
+}
+
+// Context is the place in a document where a fragment is read.
+type Context struct {
+	DTD     *DTD
+	Options Options
+	Depth   int                        // the number of elements around the fragment
+	Resolve func(prefix string) string // the namespace bound there, or ""
+}
+
+// NewFragment returns a scanner of element content: any nodes, and bare text.
+func NewFragment(text string, c Context) (*Scanner, error) {
+	if int64(len(text)) > c.Options.maxSize() {
+		return nil, tooLarge("fragment", c.Options.maxSize())
+	}
+	s := newScanner(c.Options, len(text))
+	s.Text, s.DTD, s.fragment = text, c.DTD, &c
+	s.maxDepth -= c.Depth
+	return s, nil
+}
+
+func newScanner(o Options, size int) *Scanner {
+	s := &Scanner{options: o, maxDepth: MaxDepth, buffer: []byte{}, place: Place{1, 1}}
+	s.DTD = &DTD{}
+	s.symbols.init(size)
+	s.inputSize = int64(size)
+	s.lexer.tokens = make([]token, 0, min(size, batchSize)/6+2)
+	return s
+}
+
+// Run gives h every node. After an error, what h has received is of no use.
+func (s *Scanner) Run(h Handler) error {
+	s.handler = h
+	s.lexer.text = s.Text
+	pos := s.start
+	var f *fault
+	for f == nil && pos < len(s.Text) {
+		if len(s.open) > 0 && s.chunkSize > 0 {
+			pos, f = s.runShared(pos)
+		} else {
+			pos, f = s.step(pos, len(s.Text))
+		}
+	}
+	if f == nil {
+		f = s.finish()
+	}
+	if f != nil {
+		return s.locate(f)
+	}
+	return nil
+}
+
+// step scans one batch of the tokens that start from pos and before limit.
+func (s *Scanner) step(pos, limit int) (int, *fault) {
+	next, lexFault := s.lexer.lex(pos, min(pos+batchSize, limit))
+	tokens := s.lexer.tokens
+	if f := s.consume(s.Text, tokens); f != nil {
+		return next, f
+	}
+	if n := len(tokens); n > 0 && tokens[n-1].kind == doctypeToken {
+		return s.doctype(next)
+	}
+	if lexFault != nil {
+		lexFault.unclosed = lexFault.unclosed || lexFault.offset+lookahead > len(s.Text)
+	}
+	return next, lexFault
+}
+
+func (s *Scanner) finish() *fault {
+	end := len(s.Text)
+	switch {
+	case len(s.open) > 0:
+		return malformed(end, "the input ends before <%s> is closed", s.open[len(s.open)-1].symbol.qualified)
+	case s.fragment != nil:
+		s.endText(Pos(end))
+	case end == 0 && s.place == Place{1, 1}:
+		return malformed(end, "the document is empty")
+	case !s.sawRoot:
+		return malformed(end, "the document has no root element")
+	}
+	return nil
+}
+
+func (s *Scanner) placeOf(offset int) Place { return s.place.Advance(s.Text, s.placeOffset, offset) }
+
+// locate turns a fault in s.Text into an Error.
+func (s *Scanner) locate(f *fault) *Error {
+	place := s.placeOf(f.offset)
+	err := &Error{Code: f.code, Line: place.Line, Column: place.Column, Message: f.message}
+	html := s.html || s.Raw != nil && looksLikeHTML(s.Text)
+	if html && f.code != Limit && f.code != NeedsDTD && f.code != UnreadableDTD {
+		err.Code = LooksLikeHTML
+		err.Message += "; this looks like HTML, not XML"
+	}
+	return err
+}
+
+// consume checks tokens of text, which is the source or an entity's replacement.
+func (s *Scanner) consume(text string, tokens []token) *fault {
+	for i := 0; i < len(tokens); i++ {
+		t := &tokens[i]
+		var f *fault
+		switch t.kind {
+		case textToken:
+			if !t.coded && !s.gathering && s.base == 0 && len(s.open) > 0 {
+				s.handler.Leaf(Text, 0, 0, Pos(t.start), Pos(t.end), nil)
+				continue
+			}
+			f = s.charData(text, t)
+		case startToken, emptyToken:
+			s.endText(s.at(t.start))
+			f = s.startTag(text, t, tokens[i+1:i+1+int(t.value)])
+			i += int(t.value)
+		case endToken:
+			s.endText(s.at(t.start))
+			name := text[t.start+2 : t.nameEnd]
+			if len(s.open) == s.floor || s.open[len(s.open)-1].symbol.qualified != name {
+				return s.strayEndTag(name, int(t.start))
+			}
+			s.endElement(t.end)
+		case cdataToken:
+			f = s.charData(text, t)
+		case commentToken:
+			s.literal(Comment, 0, text, t, t.end-uint32(len("-->")))
+		case procInstToken:
+			target := s.symbols.intern(text[t.start+2:t.nameEnd], t.hash)
+			s.literal(ProcInst, s.nameID(target, ProcInst, ""), text, t, t.end-uint32(len("?>")))
+		case doctypeToken:
+			if s.sawRoot || s.sawDoctype || s.fragment != nil {
+				return malformed(int(t.start), "a DOCTYPE is allowed only once, before the root element")
+			}
+		}
+		if f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+// at returns the place of an offset in the text being consumed.
+func (s *Scanner) at(offset uint32) Pos { return s.base | Pos(offset) }
+
+func (s *Scanner) strayEndTag(name string, offset int) *fault {
+	if len(s.open) == s.floor {
+		return malformed(offset, "the end tag </%s> has no start tag", name)
+	}
+	return malformed(offset, "expected </%s>, found </%s>", s.open[len(s.open)-1].symbol.qualified, name)
+}
+
+// charData gathers a text or CDATA token.
+func (s *Scanner) charData(text string, t *token) *fault {
+	pos, end := int(t.start), int(t.end)
+	if len(s.open) == 0 && s.fragment == nil {
+		if pos = skipSpace(text[:end], pos); pos < end {
+			return malformed(pos, "text is not allowed outside the root element")
+		}
+		return nil
+	}
+	s.beginText(pos)
+	if t.kind == cdataToken {
+		s.gather(text[t.value : end-len("]]>")])
+		return nil
+	}
+	for text = text[:end]; ; {
+		plain := strings.IndexByte(text[pos:], '&')
+		if plain < 0 {
+			s.gather(text[pos:])
+			return nil
+		}
+		s.gather(text[pos : pos+plain])
+		var f *fault
+		if pos, f = s.contentReference(text, pos+plain); f != nil {
+			return f
+		}
+		s.beginText(pos)
+	}
+}
+
+func (s *Scanner) beginText(offset int) {
+	if !s.gathering {
+		s.gathering, s.textStart, s.buffer = true, s.at(uint32(offset)), s.buffer[:0]
+	}
+}
+
+// gather appends literal text to the buffer. An entity's line ends were
+// normalised when it was declared: a CR in it came from a reference, and stays.
+func (s *Scanner) gather(text string) {
+	if s.base == 0 {
+		s.buffer = appendLines(s.buffer, text)
+	} else {
+		s.buffer = append(s.buffer, text...)
+	}
+}
+
+func (s *Scanner) endText(end Pos) {
+	if s.gathering {
+		s.flushText(end)
+	}
+}
+
+func (s *Scanner) flushText(end Pos) {
+	s.gathering = false
+	s.flushes++
+	if len(s.buffer) > 0 {
+		s.handler.Leaf(Text, 0, 0, s.textStart, end, s.buffer)
+	}
+}
+
+// literal gives a comment or an instruction, whose value has no references.
+func (s *Scanner) literal(kind Kind, name int32, text string, t *token, end uint32) {
+	s.endText(s.at(t.start))
+	var decoded []byte
+	if value := text[t.value:end]; s.base != 0 || strings.IndexByte(value, '\r') >= 0 {
+		s.buffer = s.buffer[:0]
+		s.gather(value)
+		decoded = s.buffer
+	}
+	s.handler.Leaf(kind, 0, name, s.at(t.value), s.at(end), decoded)
+}

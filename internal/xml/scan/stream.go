@@ -1,0 +1,245 @@
+package scan
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"iter"
+	"maps"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/transform"
+)
+
+// windowSize is how much of a stream is in memory, unless a record or a token needs more.
+const windowSize = 64 << 10
+
+// longToken is the size from which an unfinished token waits for more than one read.
+const longToken = 4 << 10
+
+// Stream scans a document of any size through a window. Text is the window, and
+// the offsets that the Handler receives lie in it. The Handler can Hold a record
+// there; the size limit applies to that, and not to the document.
+type Stream struct {
+	*Scanner
+	reader  io.Reader
+	window  []byte
+	readErr error // why reading has ended
+	held    int   // where the record starts, or -1
+	stopped bool
+}
+
+// NewStream reads as far as the end of the XML declaration.
+func NewStream(r io.Reader, o Options) (*Stream, error) {
+	s := &Stream{Scanner: newScanner(o, windowSize), reader: r, held: -1}
+	s.window = make([]byte, 0, windowSize)
+	s.readFirstTag()
+	var f *fault
+	if s.Encoding, f = detect(s.window, o); f == nil {
+		s.window = s.window[s.Encoding.mark:]
+		if s.Encoding.codec != nil {
+			rest := r
+			if s.readErr != nil {
+				rest = failingReader{s.readErr}
+			}
+			s.reader = transform.NewReader(io.MultiReader(bytes.NewReader(s.window), rest), s.Encoding.decoder())
+			s.window, s.readErr = make([]byte, 0, windowSize), nil
+			s.readFirstTag()
+		}
+		s.Text, s.inputSize = view(s.window), int64(len(s.window))
+		s.html = looksLikeHTML(s.Text)
+		f = s.declaration()
+	}
+	if f == nil {
+		return s, nil
+	}
+	if err := s.readFailure(); err != nil {
+		return nil, err
+	}
+	return nil, s.locate(f)
+}
+
+type failingReader struct{ err error }
+
+func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
+
+func (s *Stream) readFirstTag() {
+	for seen := 0; s.readErr == nil && len(s.window) < cap(s.window) && bytes.IndexByte(s.window[seen:], '>') < 0; {
+		seen = len(s.window)
+		s.read()
+	}
+}
+
+func (s *Stream) read() {
+	var n int
+	n, s.readErr = s.reader.Read(s.window[len(s.window):cap(s.window)])
+	s.window = s.window[:len(s.window)+n]
+	s.Text = view(s.window)
+	s.inputSize += int64(n)
+}
+
+// readFailure returns the error that ended reading, unless it was the input's end.
+func (s *Stream) readFailure() error {
+	var bad decodingError
+	switch {
+	case errors.As(s.readErr, &bad):
+		return s.locate(&fault{code: BadEncoding, offset: len(s.Text), message: bad.Error()})
+	case errors.Is(s.readErr, io.EOF):
+		return nil
+	}
+	return s.readErr
+}
+
+// Run gives h the nodes until the input ends, a fault is found or h calls Stop.
+// Text outside a held record may be given only in part.
+func (s *Stream) Run(h Handler) error {
+	s.handler = h
+	for pos := s.start; ; {
+		more := !errors.Is(s.readErr, io.EOF)
+		s.lexer.text, s.lexer.more = s.Text, more
+		var f *fault
+		for f == nil && pos < len(s.Text) && !s.stopped {
+			pos, f = s.step(pos, len(s.Text))
+		}
+		if f != nil && f.unclosed && more {
+			pos, f = s.passText(pos)
+		}
+		if f == nil && !more {
+			f = s.finish()
+		}
+		switch {
+		case s.stopped, f == nil && !more:
+			return nil
+		case f != nil:
+			return s.locate(f)
+		case s.readErr != nil:
+			return s.readFailure()
+		}
+		var err error
+		if pos, err = s.refill(pos); err != nil {
+			return err
+		}
+	}
+}
+
+// passText scans most of a long, unfinished text outside any record, so that it
+// need not stay in the window.
+func (s *Stream) passText(pos int) (int, *fault) {
+	text, cut := s.Text, len(s.Text)-lookahead
+	if s.held >= 0 || cut-pos < windowSize/2 || text[pos] == '<' {
+		return pos, nil
+	}
+	if amp := strings.LastIndexByte(text[:cut], '&'); amp >= pos && !strings.Contains(text[amp:cut], ";") {
+		cut = amp
+	}
+	for cut > pos && (!utf8.RuneStart(text[cut]) || strings.Contains(text[max(cut-2, pos):cut+2], "]]>")) {
+		cut--
+	}
+	s.lexer.text, s.lexer.more = text[:cut], false
+	return s.step(pos, cut)
+}
+
+// refill drops what is no longer needed and reads on. It returns pos in the new window.
+func (s *Stream) refill(pos int) (int, error) {
+	cut, limit := s.held, s.options.maxSize()
+	if cut < 0 {
+		cut, limit = pos, max(limit, windowSize)
+	}
+	if kept := int64(len(s.window) - cut); kept > limit+lookahead {
+		return 0, s.tooLarge(cut)
+	}
+	s.slide(cut)
+	pos -= cut
+
+	// An unfinished token is lexed again from its start. Doubling a long one
+	// first keeps that linear, and a short one never waits for input.
+	goal := len(s.window) + 1
+	if pending := len(s.window) - pos; pending > longToken {
+		goal += min(pending, MaxSize-min(goal, MaxSize))
+	}
+	room := min(max(2*int64(len(s.window))+1, windowSize), MaxSize+windowSize)
+	if goal > cap(s.window) || int64(cap(s.window)) > 4*room {
+		s.window = append(make([]byte, 0, room), s.window...)
+	}
+	for len(s.window) < goal && s.readErr == nil {
+		s.read()
+	}
+	return pos, nil
+}
+
+// slide drops the window's first cut bytes, and moves the offsets that remain.
+func (s *Stream) slide(cut int) {
+	s.place, s.placeOffset = s.placeOf(cut), 0
+	switch {
+	case s.held < 0 || !s.gathering:
+		s.textStart, s.buffer, s.Expansions = 0, s.buffer[:0], s.Expansions[:0]
+	case s.textStart.Expansion() != 0:
+		anchor := s.Anchor(s.textStart) - uint32(cut)
+		s.textStart, s.Expansions = At(1, 0), append(s.Expansions[:0], Expansion{Anchor: anchor})
+	default:
+		s.textStart, s.Expansions = s.textStart-Pos(cut), s.Expansions[:0]
+	}
+	s.held = min(s.held, 0)
+	if cut > 0 {
+		s.window = s.window[:copy(s.window, s.window[cut:])]
+		s.Text = view(s.window)
+	}
+}
+
+func (s *Stream) tooLarge(offset int) *Error {
+	what := "record"
+	if s.held < 0 {
+		what = "markup"
+	}
+	return s.locate(&fault{code: Limit, offset: offset, message: tooLarge(what, s.options.maxSize()).Message})
+}
+
+// Hold keeps the text from start on in the window, and returns its place.
+func (s *Stream) Hold(start Pos) Place {
+	s.held = int(s.Anchor(start))
+	s.place, s.placeOffset = s.placeOf(s.held), s.held
+	return s.place
+}
+
+// Held returns the offset at which the held text now starts.
+func (s *Stream) Held() uint32 { return uint32(s.held) }
+
+// Release returns a copy of the held text up to end, and lets go of it.
+func (s *Stream) Release(end Pos) (string, error) {
+	text := s.Text[s.held:s.Anchor(end)]
+	if int64(len(text)) > s.options.maxSize() {
+		return "", s.tooLarge(s.held)
+	}
+	s.held = -1
+	return strings.Clone(text), nil
+}
+
+// Stop makes Run return soon. The Handler may still receive a few nodes.
+func (s *Stream) Stop() { s.stopped = true }
+
+// InScope yields each declared prefix in scope and its namespace, outermost first.
+func (s *Stream) InScope() iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		gaveDefault := false // only the default namespace can be unbound and bound again
+		for _, entry := range s.shadowed {
+			b := entry.binding
+			if entry.uri != "" || b.uri == "" || b.prefix == "" && gaveDefault {
+				continue
+			}
+			if gaveDefault = gaveDefault || b.prefix == ""; !yield(b.prefix, b.uri) {
+				return
+			}
+		}
+	}
+}
+
+// Names returns how many names the scanner remembers.
+func (s *Stream) Names() int { return s.symbols.count }
+
+// ForgetNames frees them, and the Handler's numbers for them. Call it only from End.
+func (s *Stream) ForgetNames() {
+	clear(s.symbols.slots)
+	s.symbols.overflow, s.symbols.count = nil, 0
+	maps.DeleteFunc(s.symbols.bindings, func(prefix string, b *binding) bool { return prefix != "" && b.uri == "" })
+}

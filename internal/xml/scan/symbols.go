@@ -1,0 +1,148 @@
+package scan
+
+import "strings"
+
+// A symbol is a name as written, with all that the scanner has learnt about it,
+// so that each later use costs one look-up.
+type symbol struct {
+	qualified, local string
+	prefix           *binding // nil until the name is first used in a tag
+	declares         *binding // for xmlns and xmlns:p, the prefix being declared
+	attlist          *Attlist // as an element's name
+	lastTag          uint64   // the start tag that last had it as an attribute's name
+
+	// The handler's numbers for it as an element, an attribute and a target.
+	numbers [3]struct {
+		uri   string
+		id    int32
+		known bool
+	}
+}
+
+// A binding is a prefix and the namespace that it has at present; "" is none.
+type binding struct{ prefix, uri string }
+
+// A shadowedBinding is what to restore when an element ends.
+type shadowedBinding struct {
+	binding *binding
+	uri     string
+}
+
+type symbolTable struct {
+	// slots holds each name at or just after its hash. Names that find no room
+	// there, perhaps crafted to collide, go in overflow, whose hash is seeded.
+	slots    []*symbol
+	overflow map[string]*symbol
+	count    int
+	spare    []symbol // allocated in groups
+	bindings map[string]*binding
+}
+
+// probes is how many slots a name may be in.
+const probes = 4
+
+func (t *symbolTable) init(inputSize int) {
+	slots := 64
+	for slots < 4096 && slots < inputSize/32 {
+		slots *= 2
+	}
+	t.slots, t.bindings = make([]*symbol, slots+probes-1), map[string]*binding{}
+}
+
+func (t *symbolTable) intern(name string, hash uint32) *symbol {
+	first := int(hash*0x9E3779B1>>20) & (len(t.slots) - probes)
+	if sym := t.slots[first]; sym != nil && sym.qualified == name {
+		return sym
+	}
+	for i, sym := range t.slots[first : first+probes] {
+		if sym == nil {
+			sym = t.add(name)
+			t.slots[first+i] = sym
+		}
+		if sym.qualified == name {
+			return sym
+		}
+	}
+	sym := t.overflow[name]
+	if sym == nil {
+		if sym = t.add(name); t.overflow == nil {
+			t.overflow = map[string]*symbol{}
+		}
+		t.overflow[sym.qualified] = sym
+	}
+	return sym
+}
+
+func (t *symbolTable) add(name string) *symbol {
+	if len(t.spare) == 0 {
+		t.spare = make([]symbol, 4)
+	}
+	sym := &t.spare[0]
+	t.spare, t.count = t.spare[1:], t.count+1
+	sym.qualified = strings.Clone(name) // a stream reuses its window
+	sym.local = sym.qualified
+	return sym
+}
+
+// prepare splits a name at its first use in a tag.
+func (s *Scanner) prepare(sym *symbol, offset int) *fault {
+	prefix, local, ok := SplitName(sym.qualified)
+	if !ok {
+		return malformed(offset, "%s is not a legal qualified name", sym.qualified)
+	}
+	sym.prefix, sym.local = s.binding(prefix), local
+	if declared, ok := DeclaredPrefix(sym.qualified); ok {
+		sym.declares = s.binding(declared)
+	}
+	sym.attlist = s.DTD.Attlist(sym.qualified)
+	return nil
+}
+
+func (s *Scanner) binding(prefix string) *binding {
+	b := s.symbols.bindings[prefix]
+	if b == nil {
+		b = &binding{prefix: prefix}
+		if prefix == "xml" {
+			b.uri = XMLNamespace
+		} else if s.fragment != nil {
+			b.uri = s.fragment.Resolve(prefix)
+		}
+		s.symbols.bindings[prefix] = b
+	}
+	return b
+}
+
+// nameID returns the handler's number for sym as a name of that kind in that namespace.
+func (s *Scanner) nameID(sym *symbol, kind Kind, uri string) int32 {
+	number := &sym.numbers[kind/2] // Element 1, Attribute 2, ProcInst 5
+	if !number.known || number.uri != uri {
+		name := Name{Kind: kind, Local: sym.local, URI: uri, Qualified: sym.qualified}
+		if kind != ProcInst {
+			name.Prefix = sym.prefix.prefix
+		}
+		number.id, number.uri, number.known = s.handler.Name(name), uri, true
+	}
+	return number.id
+}
+
+// DeclaredPrefix reports whether an attribute of this name is a namespace
+// declaration, and of which prefix.
+func DeclaredPrefix(qualified string) (prefix string, ok bool) {
+	if qualified == "xmlns" {
+		return "", true
+	}
+	return strings.CutPrefix(qualified, "xmlns:")
+}
+
+// BindingFault says why prefix cannot be bound to uri, or returns "" if it can.
+func BindingFault(prefix, uri string) string {
+	switch {
+	case prefix == "xmlns" || uri == xmlnsNamespace:
+		return "the prefix xmlns and its namespace cannot be declared"
+	case (prefix == "xml") != (uri == XMLNamespace):
+		return "the prefix xml and " + XMLNamespace + " can be bound only to each other"
+	case prefix != "" && uri == "":
+		return "the prefix " + abridge(prefix) + " cannot be bound to an empty namespace"
+	}
+	return ""
+}

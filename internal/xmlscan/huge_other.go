@@ -1,5 +1,0 @@
-//go:build !linux
-
-package xmlscan
-
-func adviseHuge([]byte) {}
