@@ -28,13 +28,18 @@ func TestMain(m *testing.M) {
 // examples/library.xml, and has one command more than testscript's own:
 //
 //	exits CODE PROGRAM ARG...    run it, and want exactly that exit code
-func TestScripts(t *testing.T) {
-	library, err := os.ReadFile("../../examples/library.xml")
+func TestScripts(t *testing.T) { runScripts(t, "../..") }
+
+const scriptFolder = "internal/cli/testdata/script"
+
+// runScripts runs the transcripts of the checkout in top against today's command.
+func runScripts(t *testing.T, top string) {
+	library, err := os.ReadFile(filepath.Join(top, "examples/library.xml"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
-		Dir:                 "testdata/script",
+		Dir:                 filepath.Join(top, scriptFolder),
 		RequireExplicitExec: true,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 		Setup: func(env *testscript.Env) error {

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/xtwig/xtwig/internal/testing/release"
+)
+
+// An exemption is a line of a released transcript that need not hold any more.
+type exemption struct {
+	script string
+	line   int
+	text   string
+}
+
+// There are two grounds for an exemption: the line asserts the text of a plan,
+// which is for people and may change, or an error that has become an answer.
+var exemptions = map[string][]exemption{
+	"589ca3e": {
+		{"explain.txtar", 3, `stdout 'estimate +rows'`},
+		{"explain.txtar", 4, `stdout 'child::title +\d+ +2 '`},
+		{"repl_query.txtar", 39, `stdout '^Plan\n(.*\n)*Result\n  1 node in '`},
+	},
+}
+
+// TestReleasedScripts takes the transcripts from git, so that editing one cannot hide a break.
+func TestReleasedScripts(t *testing.T) {
+	release.NeedHistory(t)
+	for _, commit := range release.Commits() {
+		t.Run(commit, func(t *testing.T) {
+			top := release.Checkout(t, commit)
+			for _, e := range exemptions[commit] {
+				e.blank(t, filepath.Join(top, scriptFolder))
+			}
+			runScripts(t, top)
+		})
+	}
+}
+
+func (e exemption) blank(t *testing.T, folder string) {
+	path := filepath.Join(folder, e.script)
+	script, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := strings.Split(string(script), "\n")
+	if e.line > len(lines) || lines[e.line-1] != e.text {
+		t.Fatalf("line %d of %s is not %s", e.line, e.script, e.text)
+	}
+	lines[e.line-1] = ""
+	if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
