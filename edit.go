@@ -24,10 +24,10 @@ type Position uint8
 
 // The places at which [Editor.Insert] can insert.
 const (
-	Before     = Position(tree.Before)
-	After      = Position(tree.After)
-	FirstChild = Position(tree.FirstChild)
-	LastChild  = Position(tree.LastChild)
+	Before Position = iota
+	After
+	FirstChild
+	LastChild
 )
 
 // Edit returns a new document with the changes that change makes. It shares
@@ -47,7 +47,7 @@ func (d *Document) Edit(change func(*Editor) error) (*Document, error) {
 	}
 	next, report, err := e.batch.Commit()
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return (*Document)(d.inner().Successor(next, report.Relabelled)), nil
 }
@@ -101,17 +101,17 @@ func (e *Editor) applyText(n Node, edit func(*tree.Tree, int32, string) (*tree.T
 func (e *Editor) apply(n Node, edit func(*tree.Tree, int32) (*tree.Tree, tree.Change, error)) error {
 	switch {
 	case e.original == nil:
-		return &EditError{Code: tree.NoSuchNode, Message: "the edit has ended"}
+		return &EditError{Code: EditNoSuchNode, Message: "the edit has ended"}
 	case n == Node{}:
-		return &EditError{Code: tree.NoSuchNode, Message: "the zero Node is in no document"}
+		return &EditError{Code: EditNoSuchNode, Message: "the zero Node is in no document"}
 	case n.Document() != e.original && e.original.inner().Snapshot().Related(n.inner().Document().Snapshot()):
-		return &EditError{Code: tree.NoSuchNode, Message: "the node belongs to another snapshot; Document.Find gives this one's"}
+		return &EditError{Code: EditNoSuchNode, Message: "the node belongs to another snapshot; Document.Find gives this one's"}
 	case n.Document() != e.original:
-		return &EditError{Code: tree.NoSuchNode, Message: "the node belongs to another document"}
+		return &EditError{Code: EditNoSuchNode, Message: "the node belongs to another document"}
 	case n.isNamespace():
-		return &EditError{Code: tree.WrongKind, Message: "a namespace node cannot be edited; set the xmlns attribute that declares it"}
+		return &EditError{Code: EditWrongKind, Message: "a namespace node cannot be edited; set the xmlns attribute that declares it"}
 	}
-	return e.batch.Add(edit(e.batch.Tree(), n.inner().ID()))
+	return publicError(e.batch.Add(edit(e.batch.Tree(), n.inner().ID())))
 }
 
 // Relabelled returns how many surviving nodes' labels the [Document.Edit] that
@@ -138,7 +138,7 @@ func (d *Document) Find(n Node) (Node, bool) {
 func (d *Document) Compact() (*Document, error) {
 	t, err := d.inner().Tree().Reload()
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return label(t, &exec.Config{Scheme: d.inner().Snapshot().Order.Scheme(), Tuning: d.inner().Tuning()})
 }

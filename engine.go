@@ -112,7 +112,7 @@ func read(r io.Reader, size int64, c *exec.Config) (*Document, error) {
 	}
 	source, err := scan.ReadAll(r, size, c.XML)
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return parse(source, c)
 }
@@ -123,7 +123,7 @@ func parse(source []byte, c *exec.Config) (*Document, error) {
 	}
 	t, err := tree.Parse(source, c.XML)
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return label(t, c)
 }
@@ -162,7 +162,7 @@ func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, 
 			if err == nil {
 				doc, err = label(t, c)
 			}
-			if !yield(doc, err) || err != nil {
+			if !yield(doc, publicError(err)) || err != nil {
 				return
 			}
 		}

@@ -7,29 +7,21 @@ import (
 	"github.com/xtwig/xtwig/parser"
 )
 
-// An XMLError is a fault in a document. Its fields are Code; Line and Column,
-// from 1 and in characters, or 0 if the fault has no place; and Message, which
-// names the cause.
-type XMLError = scan.Error
-
-// The values of an [XMLError]'s Code that a caller can act on. Any other means
-// that the document is malformed.
-const (
-	PastLimit        = scan.Limit            // too large, too deep, or too much expansion
-	NeedsDTD         = scan.NeedsDTD         // see [WithExternalDTD]
-	UnreadableDTD    = scan.UnreadableDTD    // that option could not read it
-	UndeclaredEntity = scan.UndeclaredEntity // see [AllowHTMLEntities]
-	WrongEncoding    = scan.WrongEncoding    // see [AllowWrongEncoding]
-	LooksLikeHTML    = scan.LooksLikeHTML    // see package dom
-)
+// publicError gives an error of the scanner or the tree its public type. Any
+// other, such as a reader's, comes back as it is.
+func publicError(err error) error {
+	switch e := err.(type) { //nolint:errorlint // Only an edit's error wraps one.
+	case *scan.Error:
+		return &XMLError{Code: XMLCode(e.Code), Line: e.Line, Column: e.Column, Message: e.Message}
+	case *tree.EditError:
+		return &EditError{Code: EditCode(e.Code), Message: e.Message, Err: publicError(e.Err)}
+	}
+	return err
+}
 
 // An ExprError is a fault in an expression, found when compiling or evaluating
 // it. Its fields are Code (a [parser.Code]), Offset (in bytes from 0) and Message.
 type ExprError = parser.Error
-
-// An EditError is a refused edit. Its Message names the cause. If that is a
-// malformed fragment, it wraps the [*XMLError].
-type EditError = tree.EditError
 
 // A FunctionError wraps the error of a function given to [WithFunction]. Its
 // fields are the function's Name, the call's Offset, and Err.

@@ -21,13 +21,13 @@ type NodeKind uint8
 
 // The kinds of node.
 const (
-	RootNode      = NodeKind(tree.Root)
-	ElementNode   = NodeKind(tree.Element)
-	AttributeNode = NodeKind(tree.Attribute)
-	TextNode      = NodeKind(tree.Text)
-	CommentNode   = NodeKind(tree.Comment)
-	ProcInstNode  = NodeKind(tree.ProcInst)
-	NamespaceNode = NodeKind(tree.Namespace)
+	RootNode NodeKind = iota
+	ElementNode
+	AttributeNode
+	TextNode
+	CommentNode
+	ProcInstNode
+	NamespaceNode
 )
 
 // String returns XPath's name for the kind.

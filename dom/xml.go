@@ -7,6 +7,7 @@ import (
 	"github.com/antchfx/xmlquery"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/publicerr"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
@@ -32,7 +33,7 @@ func FromXML(top *xmlquery.Node, opts ...xtwig.CompileOption) (*Tree[*xmlquery.N
 	}
 	copied, err := c.builder.Finish()
 	if err != nil {
-		return nil, err
+		return nil, publicerr.From(err)
 	}
 	return newTree(m, copied, opts)
 }

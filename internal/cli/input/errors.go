@@ -42,23 +42,23 @@ func (s *Source) explain(err error) error {
 func (s *Source) advise(fault *xtwig.XMLError) string {
 	o, message := s.options, fault.Message
 	switch {
-	case fault.Code == scan.NeedsDTD:
+	case fault.Code == xtwig.NeedsDTD:
 		cause, _, _ := strings.Cut(message, ", and is read only on request")
 		return cause + "; to read it, give its folder with --dtd"
-	case fault.Code == scan.Limit && strings.Contains(message, "size limit"):
+	case fault.Code == xtwig.PastLimit && strings.Contains(message, "size limit"):
 		if o.MaxSize > 0 && o.MaxSize < scan.MaxSize {
 			return message + "; raise it with --max-size"
 		}
 		return message + "; a query can stream it with --record"
-	case o.Strict && fault.Code == scan.WrongEncoding && strings.Contains(message, "but declares"):
+	case o.Strict && fault.Code == xtwig.WrongEncoding && strings.Contains(message, "but declares"):
 		return message + "; without --strict, the bytes win"
-	case o.Strict && fault.Code == scan.UndeclaredEntity && namesHTMLEntity(message):
+	case o.Strict && fault.Code == xtwig.UndeclaredEntity && namesHTMLEntity(message):
 		return message + "; without --strict, HTML's entities are known"
 	case o.Strict && strings.Contains(message, "only at the very start"):
 		return message + "; without --strict, white space may come first"
-	case fault.Code == scan.LooksLikeHTML:
+	case fault.Code == xtwig.LooksLikeHTML:
 		return message + "; read it with --html"
-	case !o.HTML && fault.Code != scan.Limit && IsHTML(s.path):
+	case !o.HTML && fault.Code != xtwig.PastLimit && IsHTML(s.path):
 		return message + "; if this is HTML, read it with --html"
 	}
 	return message

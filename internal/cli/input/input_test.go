@@ -164,3 +164,12 @@ func TestFailedSaveLeavesOnlyTheOldFile(t *testing.T) {
 		t.Errorf("error %v, and the folder has %v", err, entries)
 	}
 }
+
+func TestFaultsAreXMLErrors(t *testing.T) {
+	for _, o := range []Options{{}, {MaxSize: 2}, {MaxSize: 2, HTML: true}} {
+		_, err := Load(Stdin, strings.NewReader("<r></a>"), o)
+		if _, ok := errors.AsType[*xtwig.XMLError](err); !ok {
+			t.Errorf("with %+v, got %#v", o, err)
+		}
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/publicerr"
 )
 
 var schemeNames = xtwig.Schemes()
@@ -138,7 +139,7 @@ func (p place) under(ctx context.Context, scheme string) (place, error) {
 		t := treeOf(p.at)
 		if t != t.Loaded() { // a scheme labels only an unedited tree
 			if t, err = t.Reload(); err != nil {
-				return nil, err
+				return nil, publicerr.From(err)
 			}
 		}
 		doc, err := exec.NewDocument(t, config.Scheme, config.Tuning)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/publicerr"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
@@ -30,15 +31,15 @@ func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
 	}
 	source, err := scan.ReadAll(r, 0, c.XML)
 	if err != nil {
-		return nil, err
+		return nil, publicerr.From(err)
 	}
 	if source, err = decode(source); err != nil {
-		return nil, &scan.Error{Code: scan.BadEncoding, Message: err.Error()}
+		return nil, &xtwig.XMLError{Code: xtwig.BadEncoding, Message: err.Error()}
 	}
 	page, err := html.Parse(bytes.NewReader(source))
 	if err != nil {
 		// Any text is HTML, so the parser refuses only what passes its limits.
-		return nil, &scan.Error{Code: scan.Limit, Message: "the page is past a limit of the HTML parser: " + err.Error()}
+		return nil, &xtwig.XMLError{Code: xtwig.PastLimit, Message: "the page is past a limit of the HTML parser: " + err.Error()}
 	}
 	t, err := Build(page, func(*html.Node, int32) {})
 	if err != nil {
@@ -53,7 +54,8 @@ func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
 func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, error) {
 	c := copier{tree.NewBuilder(), copied}
 	c.node(top)
-	return c.builder.Finish()
+	t, err := c.builder.Finish()
+	return t, publicerr.From(err)
 }
 
 type copier struct {

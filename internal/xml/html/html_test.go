@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 func TestLoad(t *testing.T) {
@@ -73,7 +72,7 @@ func TestLimits(t *testing.T) {
 		"size limit": strings.Repeat("x", 5001),
 	} {
 		_, err := Load(strings.NewReader(page), xtwig.WithMaxSize(5000))
-		if e, ok := errors.AsType[*xtwig.XMLError](err); !ok || e.Code != scan.Limit || !strings.Contains(e.Message, want) {
+		if e, ok := errors.AsType[*xtwig.XMLError](err); !ok || e.Code != xtwig.PastLimit || !strings.Contains(e.Message, want) {
 			t.Errorf("got %v, want a limit error with %q", err, want)
 		}
 	}
