@@ -24,7 +24,8 @@ type Rules[L comparable] struct {
 	Insert func(t *Table[L], in Insertion) error
 
 	// Prepare, if set, sees each change before Insert does, while the deleted
-	// nodes still have their labels. It too may return ErrNoRoom.
+	// nodes still have their labels, and the table's Tree still tells where they
+	// were. It too may return ErrNoRoom.
 	Prepare func(t *Table[L], c Change) error
 
 	// Compare is negative, zero or positive as a precedes, is, or follows b in

@@ -29,6 +29,7 @@ type Table[L comparable] struct {
 
 	// These serve only while the table is being written.
 	previous *Table[L] // the snapshot being updated, if any
+	departed Tree      // what Tree gives during Prepare
 	report   Report
 	meter    Encoder
 }
@@ -40,7 +41,12 @@ type row[L any] struct {
 }
 
 // Tree returns the tree being labelled.
-func (t *Table[L]) Tree() Tree { return t.tree }
+func (t *Table[L]) Tree() Tree {
+	if t.departed != nil {
+		return t.departed
+	}
+	return t.tree
+}
 
 // Get returns the label of n, or zero if it has none yet.
 func (t *Table[L]) Get(n NodeID) L { return t.rows.Get(n).label }
@@ -143,7 +149,9 @@ func (t *Table[L]) apply(c Change) error {
 		t.bits -= t.measure(t.Get(n))
 	}
 	if t.rules.Prepare != nil {
-		if err := t.rules.Prepare(t, c); err != nil {
+		t.departed = &withDeleted{Tree: t.tree, old: t.previous.tree, nodes: c.Deleted}
+		err := t.rules.Prepare(t, c)
+		if t.departed = nil; err != nil {
 			return err
 		}
 	}

@@ -204,15 +204,18 @@ func (e *editor) mergeRun(n int32) {
 	for e.isText(e.PrevSibling(n)) {
 		n = e.PrevSibling(n)
 	}
+	if !e.isText(e.NextSibling(n)) {
+		return
+	}
 	run, value := []int32{n}, e.ropeOf(n)
 	for n = e.NextSibling(n); e.isText(n); n = e.NextSibling(n) {
-		run, value = append(run, n), &rope{left: value, right: e.ropeOf(n)}
+		run, value = append(run, n), join(value, e.ropeOf(n))
 	}
 	oldest := slices.Min(run)
 	for _, n := range run {
 		if n != oldest {
 			e.remove(n)
-		} else if len(run) > 1 {
+		} else {
 			e.setValue(n, value)
 		}
 	}

@@ -226,3 +226,25 @@ func TestConcurrentEdits(t *testing.T) {
 	}
 	editors.Wait()
 }
+
+func TestMergedTextKeepsItsMarkup(t *testing.T) {
+	tree, want := parse(t, "<r>a</r>"), "a"
+	for _, c := range [][2]string{
+		{"&#98;", "&#98;"}, {"<![CDATA[<]]>", "<![CDATA[<]]>"}, {"]", "]"}, {"]", "]"}, {">", "&gt;"},
+		{"]", "]"}, {"]>", "]&gt;"}, {"\r", "\n"}, {"\n", "\n"},
+	} {
+		tree, _, _ = merged(tree.Insert(1, LastChild, c[0]))
+		if want += c[1]; written(t, tree) != "<r>"+want+"</r>" {
+			t.Fatalf("after %q, got %q, want %q", c[0], written(t, tree), want)
+		}
+	}
+}
+
+func TestDeletedInsertionsLeaveNoTrace(t *testing.T) {
+	inserted, change, _ := parse(t, "<r/>").Insert(1, LastChild, "<a>"+strings.Repeat("<b/>", 3*fanOut)+"</a>")
+	deleted, _, _ := inserted.Delete(change.Inserted[0])
+	last := change.Inserted[len(change.Inserted)-1]
+	if deleted.Has(last) || deleted.edits.leaf(last) != &emptyLeaf || deleted.Parent(last) != None || !inserted.Has(last) {
+		t.Error("the node is in the later snapshot, or gone from the earlier")
+	}
+}

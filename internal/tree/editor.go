@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 )
 
 // Change says what one edit did.
@@ -80,7 +79,7 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 	e.change.Renamed = e.survivors(e.change.Renamed, func(n int32) bool { return t.Has(n) && t.NameID(n) != e.NameID(n) })
 	e.change.Revalued = e.survivors(e.change.Revalued, t.Has)
 	if e.redeclared {
-		e.edits.prefixes = sync.OnceValue(e.editedPrefixes)
+		e.edits.prefixes = new(prefixCache)
 	}
 	return e.Tree, e.change, nil
 }
@@ -179,22 +178,26 @@ func (e *editor) addLeaf(g gap, f flags, name int32, value string) (int32, error
 	return n, err
 }
 
-// remove deletes n's subtree, and returns the gap that it leaves. The records
-// stay, so that asking about a deleted node is harmless.
+// remove deletes n's subtree, and returns the gap that it leaves.
 func (e *editor) remove(n int32) gap {
 	g := gap{e.Parent(n), e.PrevSibling(n), e.NextSibling(n)}
 	before := len(e.change.Deleted)
 	e.change.Deleted = slices.AppendSeq(e.change.Deleted, e.subtree(n))
 	for _, m := range e.change.Deleted[before:] {
-		e.edits.ownLeaf(m, e.base).deleted |= bit(m)
 		e.redeclared = e.redeclared || len(e.declared(m)) > 0
+		e.edits.drop(m, e.base)
 	}
 	e.link(g)
 	return g
 }
 
 func (e *editor) setValue(n int32, value *rope) {
-	e.alter(n).value = value
+	r := e.alter(n)
+	r.value = value
+	// It needs its fragment no more, except at the top, for the white space around it.
+	if r.parent != 0 && e.isGraft(n) {
+		r.origin = origin{}
+	}
 	e.change.Revalued = append(e.change.Revalued, n)
 }
 
@@ -221,13 +224,7 @@ func (t *Tree) editedValue(n int32) *rope {
 	return nil
 }
 
-// ropeOf returns the value of a text node as a rope.
-func (t *Tree) ropeOf(n int32) *rope {
-	if value := t.editedValue(n); value != nil {
-		return value
-	}
-	o := t.originOf(n)
-	return &rope{text: o.value(), origin: o}
-}
+// isGraft reports whether n was not parsed along with its parent.
+func (t *Tree) isGraft(n int32) bool { return t.originOf(n).store != t.originOf(t.Parent(n)).store }
 
 func (t *Tree) isText(n int32) bool { return n != None && t.Kind(n) == Text }

@@ -96,11 +96,20 @@ func (t *Tree) resolve(n int32, prefix string) string {
 	return ""
 }
 
+// A prefixCache is shared by the snapshots that have the same declarations. It
+// refers to none of them, since a later one would then keep that alive.
+type prefixCache struct {
+	once  sync.Once
+	first []Binding
+}
+
 // Prefixes returns the first binding of each prefix that the document declares,
 // in document order. The caller must not change the slice.
 func (t *Tree) Prefixes() []Binding {
 	if t.edits != nil && t.edits.prefixes != nil {
-		return t.edits.prefixes()
+		edited := t.edits.prefixes
+		edited.once.Do(func() { edited.first = t.editedPrefixes() })
+		return edited.first
 	}
 	loaded := &t.doc.prefixes
 	loaded.once.Do(func() { loaded.first = t.firstBindings(t.doc.declarations) })

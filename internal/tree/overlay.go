@@ -1,11 +1,6 @@
 package tree
 
-import (
-	"iter"
-	"slices"
-	"strings"
-	"sync/atomic"
-)
+import "slices"
 
 // A record describes an inserted node, or a loaded one that an edit has changed
 // or given a new neighbour. Once its edit is over it never changes.
@@ -13,10 +8,14 @@ type record struct {
 	parent, first, last, prev, next int32
 	name                            int32
 	flags                           flags
-	origin                          origin // its store is nil if the node was never parsed
+	origin                          origin // its store is nil if nothing of the node is written from there
 	value                           *rope  // nil while the value is the origin's
 	declared                        []declaration
 }
+
+// absent stands for an inserted node that has been deleted, so that a caller's
+// scheme that asks about one comes to no harm.
+var absent = record{parent: None, first: None, last: None, prev: None, next: None}
 
 // An origin is a node as it was parsed.
 type origin struct {
@@ -25,46 +24,6 @@ type origin struct {
 }
 
 func (o origin) value() string { return o.store.value(o.node) }
-
-// A rope is a value that edits have made. Its pieces remember where they were
-// written, and joining two costs the same however long they are.
-type rope struct {
-	left, right *rope  // both, or neither for a piece
-	text        string // of a piece
-	origin      origin // of a piece that was parsed
-	joined      atomic.Pointer[string]
-}
-
-func (r *rope) String() string {
-	if r.left == nil {
-		return r.text
-	}
-	if joined := r.joined.Load(); joined != nil {
-		return *joined
-	}
-	var text strings.Builder
-	for part := range r.parts(func(part *rope) bool { return part.joined.Load() != nil }) {
-		text.WriteString(part.String())
-		part.joined.Store(nil) // or a long run of merges would keep a copy of each stage
-	}
-	r.joined.Store(new(text.String()))
-	return text.String()
-}
-
-// parts yields the pieces in order, but does not split a part that whole accepts.
-func (r *rope) parts(whole func(*rope) bool) iter.Seq[*rope] {
-	return func(yield func(*rope) bool) {
-		for stack := []*rope{r}; len(stack) > 0; {
-			top := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			if top.left != nil && !whole(top) {
-				stack = append(stack, top.right, top.left)
-			} else if !yield(top) {
-				return
-			}
-		}
-	}
-}
 
 const (
 	fanBits = 5
@@ -75,16 +34,16 @@ const (
 // to them. A snapshot copies only the paths that its edit changes.
 type overlay struct {
 	top      []*branch[branch[branch[leaf]]]
-	count    int              // live nodes
-	loaded   int32            // the number of loaded nodes
-	prefixes func() []Binding // nil while the declarations are those loaded
+	count    int          // live nodes
+	loaded   int32        // the number of loaded nodes
+	prefixes *prefixCache // nil while the declarations are those loaded
 }
 
 type branch[T any] [fanOut]*T
 
 type leaf struct {
 	records          [fanOut]*record
-	touched, deleted uint32 // a bit for each node; touched covers its whole subtree
+	touched, deleted uint32 // a bit for each node; touched covers its subtree, and only loaded nodes are deleted
 }
 
 var emptyLeaf leaf
@@ -118,7 +77,12 @@ func (o *overlay) leaf(n int32) *leaf {
 // The next four are kept out of line so that their callers in Tree are inlined.
 
 //go:noinline
-func (o *overlay) record(n int32) *record { return o.leaf(n).records[digit(n, 0)] }
+func (o *overlay) record(n int32) *record {
+	if r := o.leaf(n).records[digit(n, 0)]; r != nil || n < o.loaded {
+		return r
+	}
+	return &absent
+}
 
 //go:noinline
 func (o *overlay) kind(n int32) Kind { return Kind(o.record(n).flags & kindMask) }
@@ -153,6 +117,31 @@ func (o *overlay) ownLeaf(n int32, base *overlay) *leaf {
 	own2 := own(&own3[digit(n, 3)], shared2)
 	own1 := own(&own2[digit(n, 2)], shared1)
 	return own(&own1[digit(n, 1)], shared1.child(digit(n, 1)))
+}
+
+// drop deletes n and its record, which may be all that holds a fragment. An
+// inserted node leaves no trace, so a chain of edits takes no more than its live nodes.
+func (o *overlay) drop(n int32, base *overlay) {
+	l := o.ownLeaf(n, base)
+	l.records[digit(n, 0)] = nil
+	if n < o.loaded {
+		l.deleted |= bit(n)
+		return
+	}
+	l.touched &^= bit(n)
+	slot3 := &o.top[n>>(4*fanBits)]
+	slot2 := &(*slot3)[digit(n, 3)]
+	slot1 := &(*slot2)[digit(n, 2)]
+	_ = prune(&(*slot1)[digit(n, 1)]) && prune(slot1) && prune(slot2) && prune(slot3)
+}
+
+// prune clears *slot if that is empty, and reports whether it was.
+func prune[T comparable](slot **T) bool {
+	var empty T
+	if **slot == empty {
+		*slot = nil
+	}
+	return *slot == nil
 }
 
 // own makes sure that *slot exists and is not shared.

@@ -8,7 +8,6 @@ package tree
 
 import (
 	"iter"
-	"sync"
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -45,10 +44,7 @@ type document struct {
 	loaded   Tree
 	names    *nameTable
 	bindings *bindingTable
-	prefixes struct {
-		once  sync.Once
-		first []Binding
-	}
+	prefixes prefixCache
 	options  scan.Options
 	nextID   atomic.Int64 // for inserted nodes
 	lines    lineIndex

@@ -140,10 +140,13 @@ func (r *rewriter) content(n int32, o origin, start, end scan.Pos) {
 
 func (c *cursor) text(value *rope) {
 	for piece := range value.parts(func(*rope) bool { return false }) {
-		if c.makeWay(piece.origin); piece.origin.store != nil {
+		switch c.makeWay(piece.origin); {
+		case piece.origin.store != nil:
 			c.copyNode(piece.origin)
-		} else {
-			c.out.Write(textEscapes.escape(piece.text))
+		case piece.written != "":
+			c.out.Copy(&scan.Source{Text: piece.written}, 0, scan.Pos(len(piece.written)))
+		default:
+			c.out.Write(piece.markup())
 		}
 	}
 }
