@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
+	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
 // Where is a place relative to a node.
@@ -305,7 +306,7 @@ func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
 		_, err = parse()
 	}
 	if err == nil {
-		return fragment, unencodable(e.doc.source.Encoding.CheckFragment(xml))
+		return fragment, unencodable(write.CheckFragment(e.doc.source.Encoding, xml))
 	}
 	code := BadFragment
 	if cause, ok := errors.AsType[*scan.Error](err); ok && cause.Code == scan.Limit {

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"strings"
 	"sync/atomic"
+
+	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
 // A rope is a value that edits have made. Its pieces remember where they were
@@ -80,7 +82,7 @@ func fuse(a, b *rope) *rope { return &rope{text: a.text + b.text, written: a.mar
 // markup returns a piece that has no origin as XML.
 func (r *rope) markup() string {
 	if r.written == "" {
-		return textEscapes.escape(r.text)
+		return write.EscapeText(r.text)
 	}
 	return r.written
 }

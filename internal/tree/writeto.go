@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
+	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
 // WriteTo writes the source bytes, in their own encoding, changed only where they
@@ -19,7 +20,7 @@ func (t *Tree) WriteTo(w io.Writer) (int64, error) {
 	case t.Untouched(0):
 		_, err = counter.Write(t.doc.source.Raw)
 	default:
-		r := rewriter{t, scan.NewOutput(counter, &t.doc.source)}
+		r := rewriter{t, write.NewOutput(counter, &t.doc.source)}
 		r.content(0, origin{&t.doc.store, 0}, 0, scan.Pos(len(t.text)))
 		err = r.out.Close()
 	}
@@ -60,7 +61,7 @@ func (t *Tree) Reload() (*Tree, error) {
 // node was parsed from, be that the document or an inserted fragment.
 type rewriter struct {
 	*Tree
-	out *scan.Output
+	out *write.Output
 }
 
 func (r *rewriter) copy(s *store, from, to scan.Pos) { r.out.Copy(&s.source, from, to) }
@@ -253,19 +254,16 @@ func (t *tag) rewrite(a writtenAttr, name string, value *rope) {
 	t.keep(a.space, a.name)
 	t.name(a.name, a.nameEnd, name)
 	t.keep(a.nameEnd, a.open+1)
-	switch {
-	case value == nil:
+	if value == nil {
 		t.keep(a.open+1, a.close)
-	case t.text[a.open] == '"':
-		t.out.Write(valueEscapes.escape(value.String()))
-	default:
-		t.out.Write(singleEscapes.escape(value.String()))
+	} else {
+		t.out.Write(write.EscapeValue(value.String(), t.text[a.open]))
 	}
 	t.keep(a.close, a.close+1)
 }
 
 func (t *tag) add(name, value string) {
-	t.out.Write(" " + name + `="` + valueEscapes.escape(value) + `"`)
+	t.out.Write(" " + name + `="` + write.EscapeValue(value, '"') + `"`)
 }
 
 // attributes writes n's attributes and declarations in the place of those from

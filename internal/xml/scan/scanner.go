@@ -2,6 +2,8 @@ package scan
 
 import (
 	"strings"
+
+	"github.com/xtwig/xtwig/internal/xml/charset"
 )
 
 // batchSize is how many bytes are lexed at a time: few enough that their tokens
@@ -10,11 +12,19 @@ const batchSize = 512
 
 // Source is what is known of a document's text once it has been scanned.
 type Source struct {
-	Text       string      // as UTF-8, without a byte order mark
-	Raw        []byte      // as given
-	Encoding   Encoding    // of Raw
-	DTD        *DTD        // never nil
-	Expansions []Expansion // a Pos's expansion n is at index n-1
+	Text       string           // as UTF-8, without a byte order mark
+	Raw        []byte           // as given
+	Encoding   charset.Encoding // of Raw
+	DTD        *DTD             // never nil
+	Expansions []Expansion      // a Pos's expansion n is at index n-1
+}
+
+// TextAt returns the text that holds p: the source's, or an entity's replacement.
+func (s *Source) TextAt(p Pos) string {
+	if n := p.Expansion(); n > 0 {
+		return s.Expansions[n-1].Text
+	}
+	return s.Text
 }
 
 // Scanner checks one document or fragment, and gives its nodes to a Handler.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/transform"
+	"github.com/xtwig/xtwig/internal/xml/charset"
 )
 
 // windowSize is how much of a stream is in memory, unless a record or a token needs more.
@@ -37,13 +37,13 @@ func NewStream(r io.Reader, o Options) (*Stream, error) {
 	s.readFirstTag()
 	var f *fault
 	if s.Encoding, f = detect(s.window, o); f == nil {
-		s.window = s.window[s.Encoding.mark:]
-		if s.Encoding.codec != nil {
+		s.window = s.window[s.Encoding.Mark():]
+		if !s.Encoding.IsUTF8() {
 			rest := r
 			if s.readErr != nil {
 				rest = failingReader{s.readErr}
 			}
-			s.reader = transform.NewReader(io.MultiReader(bytes.NewReader(s.window), rest), s.Encoding.decoder())
+			s.reader = s.Encoding.NewReader(io.MultiReader(bytes.NewReader(s.window), rest))
 			s.window, s.readErr = make([]byte, 0, windowSize), nil
 			s.readFirstTag()
 		}
@@ -81,7 +81,7 @@ func (s *Stream) read() {
 
 // readFailure returns the error that ended reading, unless it was the input's end.
 func (s *Stream) readFailure() error {
-	var bad decodingError
+	var bad charset.DecodingError
 	switch {
 	case errors.As(s.readErr, &bad):
 		return s.locate(&fault{code: BadEncoding, offset: len(s.Text), message: bad.Error()})
