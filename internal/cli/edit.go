@@ -14,6 +14,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/action"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
 )
@@ -107,7 +108,7 @@ func (a *app) edit(f *exprFlags, inPlace bool, path string, words []string) erro
 			return orCause(ctx, fmt.Errorf("%s %s: %w", act.Verb, quote(act.Expr), f.locate(act.Expr, err)))
 		}
 		if doc = next; selected == 0 {
-			why := show.WhyEmpty(ctx, doc.Root(), act.Expr, f.compileOptions(), f.vars)
+			why := hint.WhyEmpty(ctx, doc.Root(), act.Expr, f.compileOptions(), f.vars)
 			a.report(errors.New(strings.TrimSuffix(act.Verb+" "+quote(act.Expr)+" selects nothing\n"+why, "\n")))
 			outcome = exitNothing
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -61,7 +62,7 @@ func (f *exprFlags) locate(expr string, err error) error {
 	message := cause.Message
 	switch {
 	case cause.Code == parser.UnknownFunction:
-		message += show.NearFunction(expr, cause.Offset)
+		message += hint.NearFunction(expr, cause.Offset)
 	case cause.Code == parser.UnboundVariable:
 		message += "; give it a value with --var NAME=VALUE"
 	case cause.Code == parser.UnboundPrefix && f.load.Strict:

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
@@ -254,7 +255,7 @@ func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) 
 	}
 	p.documents++
 	if empty := value.Kind() == xtwig.NodeSetValue && value.Len() == 0; empty && s.hint && p.job.first && p.documents == 1 {
-		p.job.hint = show.WhyEmpty(ctx, doc.Root(), s.query.String(), s.compileOptions(), s.vars)
+		p.job.hint = hint.WhyEmpty(ctx, doc.Root(), s.query.String(), s.compileOptions(), s.vars)
 		if s.record != "" && p.job.hint != "" {
 			p.job.hint = "in the first record, whose root element is /" + s.record + ", " + p.job.hint
 		}

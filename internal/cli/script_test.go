@@ -11,13 +11,13 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 )
 
 // TestMain also starts each xtwig that a test runs as a program.
 func TestMain(m *testing.M) {
 	// However slow the machine, every hint is found, and no progress bar appears.
-	show.HintTime = time.Hour
+	hint.Timeout = time.Hour
 	barTimer = func(time.Duration) <-chan time.Time { return nil }
 	testscript.Main(m, map[string]func(){
 		"xtwig": func() { os.Exit(Run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) },

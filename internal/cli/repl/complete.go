@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/parser"
@@ -111,7 +112,7 @@ func (s *Session) namesAt(ctx context.Context, c cursor, test string) []*tree.Na
 	if err != nil {
 		return nil
 	}
-	e = show.Within(c.context, e)
+	e = hint.Within(c.context, e)
 	o := s.outline()
 	paths, exact := s.reach(o, e)
 	possible := map[int32]*tree.Name{}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -29,7 +29,7 @@ type frame struct {
 func (f *frame) enter(path string) {
 	e, err := parser.Parse(path)
 	if f.lost = f.lost || err != nil; !f.lost {
-		f.context = show.Within(f.context, e)
+		f.context = hint.Within(f.context, e)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/publicerr"
@@ -115,7 +116,7 @@ func (s *Session) scheme(ctx context.Context, name string) error {
 		s.out.remark("the schemes are " + strings.Join(schemeNames, ", "))
 		return nil
 	}
-	if near, ok := show.Nearest(name, schemeNames); ok && !slices.Contains(schemeNames, name) {
+	if near, ok := hint.Nearest(name, schemeNames); ok && !slices.Contains(schemeNames, name) {
 		return fmt.Errorf("unknown scheme %q; did you mean %s?", name, near)
 	}
 	start := time.Now()

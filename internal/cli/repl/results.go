@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -51,7 +52,7 @@ func (s *Session) query(ctx context.Context, expr string) error {
 
 // hint says why expr found nothing.
 func (s *Session) hint(ctx context.Context, expr string) {
-	why := show.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.place.evalOptions())
+	why := hint.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.place.evalOptions())
 	if c, ok := meantCommand(expr); ok && !strings.Contains(why, ": try") {
 		why = "commands start with a colon: try :" + c.name
 	}
@@ -66,10 +67,10 @@ func (s *Session) advise(fault *exprFault) string {
 	name := func() string { return rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNameChar))] }
 	switch fault.Code {
 	case parser.UnknownFunction:
-		return show.NearFunction(fault.expr, fault.Offset)
+		return hint.NearFunction(fault.expr, fault.Offset)
 	case parser.UnboundVariable:
 		rest = strings.TrimPrefix(rest, "$")
-		if near, ok := show.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
+		if near, ok := hint.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
 			return "; did you mean $" + near + "?"
 		}
 		return "; :let sets one"

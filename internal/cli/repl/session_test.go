@@ -10,12 +10,13 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
 func TestMain(m *testing.M) {
-	show.HintTime = time.Hour // answers must not depend on the machine's speed
+	hint.Timeout = time.Hour // answers must not depend on the machine's speed
 	m.Run()
 }
 

@@ -1,4 +1,4 @@
-// Package show prepares text for people: colours, carets and hints. The query
+// Package show prepares text for people: colours, carets and counts. The query
 // command and the REPL share it.
 package show
 

@@ -1,4 +1,6 @@
-package show
+// Package hint guesses what the user meant: why an expression found nothing, and
+// which name a slip was for. The query command and the REPL share it.
+package hint
 
 import (
 	"context"
@@ -8,14 +10,14 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/parser"
-	"github.com/xtwig/xtwig/plan"
 )
 
-// HintTime bounds the search for a hint, which runs parts of the query again.
+// Timeout bounds the search for a hint, which runs parts of the query again.
 // Tests raise it, so that a stalled machine still gives the hint.
-var HintTime = 3 * time.Second
+var Timeout = 3 * time.Second
 
 // quoteWidth is how much of an expression a hint repeats.
 const quoteWidth = 60
@@ -28,7 +30,7 @@ func WhyEmpty(ctx context.Context, at xtwig.Node, expr string, compile []xtwig.C
 	if err != nil {
 		return ""
 	}
-	ctx, cancel := context.WithTimeout(ctx, HintTime)
+	ctx, cancel := context.WithTimeout(ctx, Timeout)
 	defer cancel()
 	q := inquiry{ctx: ctx, at: at, source: expr, compile: compile, vars: vars}
 	if why := q.expression(nil, ast); !q.failed {
@@ -110,7 +112,7 @@ func (q *inquiry) path(from parser.Expr, p *parser.Path) string {
 			return why
 		}
 		if from = Within(from, p.Start); q.count(from) == 0 {
-			return Cut(p.Start.String(), quoteWidth) + " selects nothing"
+			return show.Cut(p.Start.String(), quoteWidth) + " selects nothing"
 		}
 	}
 	for i := 0; i < len(p.Steps) && !q.failed; i++ {
@@ -161,11 +163,11 @@ func (q *inquiry) describe(origin parser.Expr) string {
 	}
 	switch {
 	case nodes > 1:
-		return " from the " + Count(nodes, "node") + " before it"
+		return " from the " + show.Count(nodes, "node") + " before it"
 	case first.Kind() == xtwig.RootNode:
 		return ""
 	case first.Kind() == xtwig.ElementNode:
-		return " from <" + Cut(first.Name(), quoteWidth) + ">"
+		return " from <" + show.Cut(first.Name(), quoteWidth) + ">"
 	}
 	return " from the " + first.Kind().String() + " node before it"
 }
@@ -183,7 +185,7 @@ func (q *inquiry) predicates(all []parser.Expr, with func(kept []parser.Expr) pa
 		}
 		why := "the predicate " + q.quote(predicate) + " rejects the only node"
 		if nodes > 1 {
-			why = "the predicate " + q.quote(predicate) + " rejects all " + Count(nodes, "node")
+			why = "the predicate " + q.quote(predicate) + " rejects all " + show.Count(nodes, "node")
 		}
 		if number, ok := predicate.(*parser.Number); ok && number.Value == 0 {
 			return why + "; positions start at 1"
@@ -216,16 +218,6 @@ func (q *inquiry) unquoted(tested, predicate parser.Expr) (string, bool) {
 	return word, v.Len() > 0
 }
 
-// NearFunction suggests a function in place of the unknown one that is called at
-// offset in expr, as an addition to the error's message. It may return "".
-func NearFunction(expr string, offset int) string {
-	name, _, _ := strings.Cut(expr[min(offset, len(expr)):], "(")
-	if near, ok := Nearest(strings.TrimSpace(name), plan.Functions()); ok {
-		return "; did you mean " + near + "()?"
-	}
-	return ""
-}
-
 // quote returns a predicate as it was written, with its brackets.
 func (q *inquiry) quote(predicate parser.Expr) string {
 	text := q.source[max(strings.LastIndexByte(q.source[:parser.Offset(predicate)], '['), 0):]
@@ -237,10 +229,11 @@ func (q *inquiry) quote(predicate parser.Expr) string {
 		case ']':
 			depth--
 		case '"', '\'':
-			end = through(text, end+1, text[end:end+1]) - 1
+			literal, _, _ := strings.Cut(text[end+1:], text[end:end+1])
+			end = min(end+1+len(literal), len(text)-1)
 		}
 	}
-	return Cut(strings.ReplaceAll(text[:end], "\n", " "), quoteWidth)
+	return show.Cut(strings.ReplaceAll(text[:end], "\n", " "), quoteWidth)
 }
 
 // suggest guesses what was meant by a name that matches nothing.

@@ -1,4 +1,4 @@
-package show
+package hint
 
 import (
 	"slices"
