@@ -105,7 +105,7 @@ func (a *api) nameTypes(earlier []string) (all []string) {
 			}
 		}
 	}
-	for i := 0; i < len(all); i++ { // all grows
+	for i := 0; i < len(all); i++ { //nolint:intrange // The loop adds to all.
 		for _, field := range fields(a.find(all[i])) {
 			if named, ok := types.Unalias(field.Type()).(*types.Named); ok && a.isNameless(named) {
 				add(all[i] + "." + field.Name())
