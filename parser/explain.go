@@ -2,118 +2,119 @@ package parser
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2/lexer"
 )
 
-// explain words the error for the token at offset, which the grammar refused.
-// It reads the text again up to there, to learn what could have come next.
-func explain(text string, offset int) *Error {
-	t := newTokenizer(text)
-	for t.skipSpace(); t.at < offset && t.last.Type != faultToken; t.skipSpace() {
-		_, _ = t.Next()
+// A refusal is where the grammar stopped. participle's own message names rules,
+// so ours is worded from the tokens instead.
+type refusal struct {
+	text     string
+	accepted []lexer.Token // the start of some valid expression
+	token    lexer.Token   // what cannot follow them
+	fault    *Error        // why the tokenizer stopped, here or further on; may be nil
+}
+
+func (r refusal) explain() *Error {
+	if r.token.Type == faultToken {
+		return r.fault
 	}
-	ahead := *t
-	ahead.open = slices.Clone(t.open)
-	if _, _ = ahead.Next(); ahead.fault != nil {
-		return ahead.fault
+	offset := r.token.Pos.Offset
+	if message := r.inStep(); message != "" {
+		return &Error{Syntax, offset, message}
 	}
-	t.endNegations()
-	rest := text[offset:]
-	message := mismatch(t.wanted(), rest)
-	if hint := t.hint(rest); hint != "" {
+	if r.fault != nil && r.fault.Code == TooDeep && r.fault.Offset == offset {
+		return r.fault
+	}
+	message := mismatch(r.wanted(), r.rest())
+	if hint := r.hint(); hint != "" {
 		message += "; " + hint
 	}
 	return &Error{Syntax, offset, message}
 }
 
-// wanted says what may follow the tokens read so far.
-func (t *tokenizer) wanted() string {
+// back gives the token n places before the refused one, or a zero token.
+func (r refusal) back(n int) lexer.Token {
+	if n > len(r.accepted) {
+		return lexer.Token{}
+	}
+	return r.accepted[len(r.accepted)-n]
+}
+
+// rest gives the text from the refused token on.
+func (r refusal) rest() string { return r.text[r.token.Pos.Offset:] }
+
+// inStep words a refusal within a step, and gives "" for any other.
+func (r refusal) inStep() string {
+	previous := r.back(1)
 	switch {
-	case t.last.Value == "":
+	case previous.Value == "(" && r.back(2).Value == nodeTypeNames[ProcInstTest]:
+		return mismatch("a quoted target or ')'", r.rest())
+	case previous.Value == "(" && r.back(2).Type == nodeTypeToken,
+		previous.Type == literalToken && r.back(3).Type == nodeTypeToken && r.back(2).Value == "(":
+		return mismatch("')'", r.rest())
+	case r.token.Type == functionNameToken:
+		name := shorten(r.token.Value)
+		return "expected a step, found a call of " + name + "(); a function as a step is XPath 2.0, so write " + name + "(a/b) for a/b/" + name + "()"
+	case endsAxisSpecifier(previous):
+		return mismatch("a name, '*' or a node test such as text()", r.rest())
+	case isSlash(previous) && !r.afterRoot():
+		message := mismatch("a step after '"+previous.Value+"'", r.rest())
+		if r.token.Value == "(" {
+			message += "; a step in parentheses is XPath 2.0, so write a/b | a/c for a/(b|c)"
+		}
+		return message
+	case r.token.Value == "[" && (previous.Value == "." || previous.Value == ".." || r.afterRoot()):
+		return "a predicate cannot follow '.', '..' or a lone '/' in XPath 1.0; write self::node()[...] or parent::node()[...]"
+	default:
+		return ""
+	}
+}
+
+// afterRoot reports whether the last token is a slash that can be a whole path.
+func (r refusal) afterRoot() bool { return r.back(1).Value == "/" && !endsOperand(r.back(2)) }
+
+func (r refusal) afterOperand() bool { return endsOperand(r.back(1)) || r.afterRoot() }
+
+// wanted says what may follow the accepted tokens, outside a step.
+func (r refusal) wanted() string {
+	switch previous := r.back(1).Value; {
+	case previous == "":
 		return "an expression"
-	case t.last.Value == "|":
+	case previous == "|":
 		return "a path after '|'"
-	case !t.afterOperand:
-		return "an expression after '" + t.last.Value + "'"
-	case len(t.open) == 0:
+	case !r.afterOperand():
+		return "an expression after '" + previous + "'"
+	}
+	switch n := r.openBracket(); {
+	case n == 0:
 		return "an operator or the end of the expression"
-	case t.text[t.open[len(t.open)-1]] == '[':
+	case r.back(n).Value == "[":
 		return "an operator or ']'"
-	case t.inCall():
+	case r.back(n+1).Type == functionNameToken:
 		return "an operator, ',' or ')'"
 	default:
 		return "an operator or ')'"
 	}
 }
 
-// inCall reports whether the innermost open bracket holds a function's arguments.
-func (t *tokenizer) inCall() bool {
-	if len(t.open) == 0 {
-		return false
+// openBracket says how many places back the innermost open bracket is, or gives 0.
+func (r refusal) openBracket() int {
+	closed := 0
+	for n := 1; n <= len(r.accepted); n++ {
+		switch r.back(n).Value {
+		case ")", "]":
+			closed++
+		case "(", "[":
+			if closed == 0 {
+				return n
+			}
+			closed--
+		}
 	}
-	before := newTokenizer(t.text)
-	for before.skipSpace(); before.at < t.open[len(t.open)-1]; before.skipSpace() {
-		_, _ = before.Next()
-	}
-	return before.last.Type == functionToken
-}
-
-// hints is keyed by a word or sign, from XPath 2.0 or another language, that
-// stands where an operator should.
-var hints = map[string]string{
-	"eq": "XPath 1.0 writes =", "ne": "XPath 1.0 writes !=",
-	"lt": "XPath 1.0 writes <", "le": "XPath 1.0 writes <=",
-	"gt": "XPath 1.0 writes >", "ge": "XPath 1.0 writes >=",
-	"union": "XPath 1.0 writes |", "idiv": "XPath 1.0 writes floor(a div b)",
-	"AND": "operators are lower case", "OR": "operators are lower case",
-	"&": "XPath writes 'and'", "%": "XPath writes 'mod'",
-	"intersect": "XPath 1.0 writes a[count(. | b) = count(b)]",
-	"except":    "XPath 1.0 writes a[count(. | b) != count(b)]",
-	"is":        "XPath 1.0 writes count(a | b) = 1",
-	"to":        "ranges are XPath 2.0, so compare position()",
-	"then":      "if-then-else is XPath 2.0",
-	",":         "sequences are XPath 2.0, so join node-sets with |",
-	"instance":  "types are XPath 2.0", "cast": "types are XPath 2.0",
-	"castable": "types are XPath 2.0", "treat": "types are XPath 2.0",
-}
-
-// hint guesses what the writer of rest meant, or gives "".
-func (t *tokenizer) hint(rest string) string {
-	previous, word := t.last.Value, firstWord(rest)
-	before := scanner{text: previous}
-	switch {
-	case word == "“" || word == "‘" || word == "`":
-		return `strings take straight quotes, ' or "`
-	case previous == "=" && word == "=":
-		return "XPath compares with a single ="
-	case previous == "|" && word == "|":
-		return "XPath 1.0 writes 'or', or concat() to join strings"
-	case previous == "(" && word == ":":
-		return "comments are XPath 2.0"
-	case !t.afterOperand && word == "!":
-		return "XPath writes not(...)"
-	case !t.afterOperand:
-		return ""
-	case word == "$" && (previous == "for" || previous == "let" || previous == "some" || previous == "every"):
-		return "'" + previous + "' expressions are not in XPath 1.0"
-	case before.atNumber() && isExponent(rest):
-		return "XPath 1.0 numbers have no exponent"
-	case (word == "'" || word == `"`) && strings.HasSuffix(t.text[:t.at], word):
-		return "XPath 1.0 cannot escape a quote, so use the other kind or concat()"
-	default:
-		return hints[word]
-	}
-}
-
-func isExponent(text string) bool {
-	if text == "" || text[0] != 'e' && text[0] != 'E' {
-		return false
-	}
-	digits := strings.TrimLeft(text[1:], "+-")
-	return digits != "" && isDigit(digits[0])
+	return 0
 }
 
 // firstWord gives the name or number that text starts with, or else its first character.

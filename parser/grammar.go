@@ -1,79 +1,155 @@
 package parser
 
-import (
-	"errors"
-	"fmt"
-	"sync"
+import "github.com/alecthomas/participle/v2/lexer"
 
-	"github.com/alecthomas/participle/v2"
-	"github.com/alecthomas/participle/v2/lexer"
-)
+// These are the productions of XPath 1.0, under its names and numbers. Read a
+// struct from top to bottom. In a tag, @@ is the rule that the field's type
+// names, @ keeps a token, and a capitalised word is a kind of token from lexer.go.
+// 'div':Operator is that word as an operator, and not as the name of an element.
+//
+// An embedded struct is also a rule, which participle reads in place. That saves
+// over a third of the allocations, but the rule's alternatives need parentheses.
+//
+// Left recursion is written as repetition, and alternatives that begin alike are
+// merged, so that the next token always decides and nothing is parsed twice.
 
-const (
-	// maxLength bounds the memory that parsing takes. It leaves room for
-	// generated expressions of some tens of thousands of terms.
-	maxLength = 1 << 20
+// [14] Expr
+type expr = orExpr
 
-	// maxDepth bounds the brackets and minus signs open at once, and with them
-	// the stack of everything that walks the tree. People nest less than a tenth of it.
-	maxDepth = 256
-)
-
-// The grammar is shaped for speed, since participle allocates for every
-// alternative that it tries and every value that it captures. One rule covers
-// all eight levels of precedence, which the builder sorts out afterwards, and a
-// run of steps without predicates is a single token. The next token always
-// decides, so nothing is parsed twice.
-
-type expressionRule struct {
-	First     operandRule    `parser:"@@"`
-	Operators []string       `parser:"( @Operator"`
-	Rest      []*operandRule `parser:"  @@ )*"`
+// [21] OrExpr
+type orExpr struct {
+	andExpr
+	Operators []string   `parser:"( @'or':Operator"`
+	Operands  []*andExpr `parser:"  @@ )*"`
 }
 
-type operandRule struct {
-	Head       lexer.Token       `parser:"( @Path | ( @Atom"`
-	Compound   *compoundRule     `parser:"          | @@ )"`
-	Steps      *lexer.Token      `parser:"          @Steps? )"`
-	Predicates []*predicatedRule `parser:"@@*"`
+// [22] AndExpr
+type andExpr struct {
+	equalityExpr
+	Operators []string        `parser:"( @'and':Operator"`
+	Operands  []*equalityExpr `parser:"  @@ )*"`
 }
 
-// A compoundRule is an operand that holds other operands. It stands apart so
-// that the usual operand stays small.
-type compoundRule struct {
-	Function lexer.Token       `parser:"  @Function '('"`
-	Args     []*expressionRule `parser:"  ( @@ ( ',' @@ )* ')' | ')' )"`
-	Group    *expressionRule   `parser:"| '(' @@ ')'"`
-	Sign     lexer.Token       `parser:"| @Minus"`
-	Negated  *operandRule      `parser:"  @@"`
+// [23] EqualityExpr
+type equalityExpr struct {
+	relationalExpr
+	Operators []string          `parser:"( @( '=' | '!=' )"`
+	Operands  []*relationalExpr `parser:"  @@ )*"`
 }
 
-// A predicatedRule is a predicate and the steps between it and the next.
-type predicatedRule struct {
-	Predicate expressionRule `parser:"'[' @@ ']'"`
-	Steps     *lexer.Token   `parser:"@Steps?"`
+// [24] RelationalExpr
+type relationalExpr struct {
+	additiveExpr
+	Operators []string        `parser:"( @( '<' | '>' | '<=' | '>=' )"`
+	Operands  []*additiveExpr `parser:"  @@ )*"`
 }
 
-var grammar = sync.OnceValue(func() *participle.Parser[expressionRule] {
-	return participle.MustBuild[expressionRule](participle.Lexer(tokenDefinition{}), participle.UseLookahead(0))
-})
+// [25] AdditiveExpr
+type additiveExpr struct {
+	multiplicativeExpr
+	Operators []string              `parser:"( @( '+' | '-' )"`
+	Operands  []*multiplicativeExpr `parser:"  @@ )*"`
+}
 
-// Parse reads an expression. Any error is an [*Error], with the code [Syntax],
-// [TooLong] or [TooDeep].
-func Parse(expr string) (Expr, error) {
-	if len(expr) > maxLength {
-		message := fmt.Sprintf("the expression is %d bytes long, and the limit is %d (1 MiB)", len(expr), maxLength)
-		return nil, &Error{TooLong, maxLength, message}
-	}
-	source := newTokenizer(expr)
-	tokens, _ := lexer.Upgrade(source) // a tokenizer reports a fault as a token, never as an error
-	rule, err := grammar().ParseFromLexer(tokens)
-	if err != nil {
-		offset := tokens.Peek().Pos.Offset
-		if located, ok := errors.AsType[participle.Error](err); ok {
-			offset = located.Position().Offset
-		}
-		return nil, explain(expr, offset)
-	}
-	return rule.build(), nil
+// [26] MultiplicativeExpr
+type multiplicativeExpr struct {
+	unaryExpr
+	Operators []string     `parser:"( @( '*':Operator | 'div':Operator | 'mod':Operator )"`
+	Operands  []*unaryExpr `parser:"  @@ )*"`
+}
+
+// [27] UnaryExpr
+type unaryExpr struct {
+	Signs []lexer.Token `parser:"@( '-' '-'* )?"`
+	unionExpr
+}
+
+// [18] UnionExpr
+type unionExpr struct {
+	First     pathExpr    `parser:"@@"`
+	Operators []string    `parser:"( @'|'"`
+	Operands  []*pathExpr `parser:"  @@ )*"`
+}
+
+// [19] PathExpr
+type pathExpr struct {
+	filterExpr
+	Steps []*nextStep `parser:"@@* |"`
+	locationPath
+}
+
+// [20] FilterExpr
+type filterExpr struct {
+	primaryExpr
+	Predicates []*predicate `parser:"@@*"`
+}
+
+// [15] PrimaryExpr
+type primaryExpr struct {
+	Variable *lexer.Token  `parser:"( @VariableReference"`
+	Group    *expr         `parser:"| '(' @@ ')'"`
+	Literal  *lexer.Token  `parser:"| @Literal"`
+	Number   *lexer.Token  `parser:"| @Number"`
+	Call     *functionCall `parser:"| @@ )"`
+}
+
+// [16] FunctionCall
+type functionCall struct {
+	Name      *lexer.Token `parser:"@FunctionName"`
+	Arguments []*expr      `parser:"'(' ( @@ ( ',' @@ )* )? ')'"`
+}
+
+// [1] LocationPath, with [2] AbsoluteLocationPath and [10] its abbreviation
+type locationPath struct {
+	Slash       *lexer.Token          `parser:"( @'/'"`
+	FromRoot    *relativeLocationPath `parser:"  @@?"`
+	DoubleSlash *lexer.Token          `parser:"| @'//'"`
+	Descendants *relativeLocationPath `parser:"  @@"`
+	Relative    *relativeLocationPath `parser:"| @@ )"`
+}
+
+// [3] RelativeLocationPath and [11] its abbreviation
+type relativeLocationPath struct {
+	First step        `parser:"@@"`
+	Rest  []*nextStep `parser:"@@*"`
+}
+
+// A nextStep is the part that repeats in [3], [11] and [19].
+type nextStep struct {
+	DoubleSlash *lexer.Token `parser:"( '/' | @'//' )"`
+	Step        *step        `parser:"@@"`
+}
+
+// [4] Step
+type step struct {
+	Pos lexer.Position
+	axisSpecifier
+	nodeTest
+	Predicates  []*predicate     `parser:"  @@*"`
+	Abbreviated *abbreviatedStep `parser:"| @@"`
+}
+
+// [5] AxisSpecifier and [13] its abbreviation. An AxisName, [6], is one of axisNames.
+type axisSpecifier struct {
+	Axis      string `parser:"( @AxisName '::'"`
+	Attribute bool   `parser:"| @'@' )?"`
+}
+
+// [7] NodeTest. A NodeType, [38], is one of nodeTypeNames.
+type nodeTest struct {
+	Name     string `parser:"( @NameTest"`
+	ProcInst bool   `parser:"| @'processing-instruction':NodeType"`
+	Target   string `parser:"  '(' @Literal? ')'"`
+	Type     string `parser:"| @NodeType '(' ')' )"`
+}
+
+// [8] Predicate
+type predicate struct {
+	Expr *expr `parser:"'[' @@ ']'"`
+}
+
+// [12] AbbreviatedStep
+type abbreviatedStep struct {
+	Self   bool `parser:"  @'.'"`
+	Parent bool `parser:"| @'..'"`
 }

@@ -1,7 +1,6 @@
 package parser
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -9,159 +8,137 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
+// The kinds of token in XPath 1.0's ExprToken (section 3.7), and two that no rule matches.
 const (
-	atomToken        lexer.TokenType = iota + 1 // a literal, number or variable
-	pathToken                                   // a location path, up to its first predicate
-	stepsToken                                  // a slash and the steps from there to the next predicate
-	functionToken                               // a name that a parenthesis follows
-	operatorToken                               // a binary operator
-	minusToken                                  // a unary minus
-	punctuationToken                            // a bracket or a comma
-	faultToken                                  // text that no rule matches; the last token
+	punctuationToken lexer.TokenType = iota + 1 // ( ) [ ] . .. @ , ::
+	nameTestToken
+	nodeTypeToken
+	operatorToken
+	functionNameToken
+	axisNameToken
+	literalToken
+	numberToken
+	variableReferenceToken
+
+	unknownToken // text that begins no token
+	faultToken   // follows a token that is malformed or nests too deep
 )
 
-// tokenDefinition names the tokens for the grammar.
+// tokenDefinition names the kinds of token for the grammar.
 type tokenDefinition struct{}
 
-func (tokenDefinition) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{
-		"EOF": lexer.EOF, "Atom": atomToken, "Path": pathToken, "Steps": stepsToken,
-		"Function": functionToken, "Operator": operatorToken, "Minus": minusToken,
-	}
+var tokenNames = map[string]lexer.TokenType{
+	"EOF": lexer.EOF, "NameTest": nameTestToken, "NodeType": nodeTypeToken,
+	"Operator": operatorToken, "FunctionName": functionNameToken, "AxisName": axisNameToken,
+	"Literal": literalToken, "Number": numberToken, "VariableReference": variableReferenceToken,
 }
+
+func (tokenDefinition) Symbols() map[string]lexer.TokenType { return tokenNames }
 
 func (tokenDefinition) Lex(_ string, r io.Reader) (lexer.Lexer, error) {
 	text, err := io.ReadAll(r)
 	return newTokenizer(string(text)), err
 }
 
-// A tokenizer settles what XPath 1.0 (3.7) leaves to context: * and div are
-// operators after an operand and name tests elsewhere, and what follows a name
-// says whether it is a function, an axis or an element.
+// A tokenizer splits an expression into tokens, and stops at the first that is bad.
 type tokenizer struct {
 	scanner
-	last         lexer.Token
-	afterOperand bool
-	open         []int // offsets of the brackets not yet closed, and of the minus signs still in force
+	last    lexer.Token
+	nesting nesting
 }
 
 func newTokenizer(text string) *tokenizer { return &tokenizer{scanner: scanner{text: text}} }
 
-// Next gives the next token. A fault becomes a token too, so that the grammar
-// can first object to something earlier.
+// Next gives the next token. A malformed one keeps its kind and a faultToken
+// follows it, so that its fault is reported only if such a token may stand there.
 func (t *tokenizer) Next() (lexer.Token, error) {
 	t.skipSpace()
-	start, kind := t.at, lexer.EOF
-	if start < len(t.text) && t.last.Type != faultToken {
-		kind = t.scan()
-		if len(t.open) > maxDepth {
-			t.fault = &Error{TooDeep, start, fmt.Sprintf("the expression nests deeper than the limit of %d", maxDepth)}
-		}
-		if t.fault != nil {
-			kind = faultToken
+	token := lexer.Token{Type: lexer.EOF, Pos: lexer.Position{Offset: t.at}}
+	switch {
+	case t.last.Type == unknownToken || t.last.Type == faultToken:
+	case t.fault != nil:
+		token.Type = faultToken
+	case t.at < len(t.text):
+		token.Type = t.scan()
+		token.Value = t.text[token.Pos.Offset:t.at]
+		if err := t.nesting.track(t.last, token); err != nil {
+			t.fault = err
 		}
 	}
-	t.last = lexer.Token{Type: kind, Pos: lexer.Position{Offset: start}}
-	if kind != faultToken {
-		t.last.Value = t.text[start:t.at]
-	}
-	return t.last, nil
+	t.last = token
+	return token, nil
 }
+
+// Where one symbol begins another, the longer comes first.
+var (
+	punctuation     = []string{"(", ")", "[", "]", "..", ".", "@", ",", "::"}
+	operatorSymbols = []string{"//", "/", "|", "+", "-", "=", "!=", "<=", "<", ">=", ">"}
+)
 
 func (t *tokenizer) scan() lexer.TokenType {
 	switch c := t.peek(); {
-	case strings.IndexByte("()[],", c) >= 0:
-		return t.punctuation(c)
-	case t.afterOperand && c == '/' && t.last.Value != "/":
-		t.steps()
-		return stepsToken
-	case t.afterOperand:
-		return t.operator()
-	case c == '-' && t.last.Value == "|":
-		return faultToken // the operands of a union are paths, which take no sign
-	case c == '-':
-		t.open = append(t.open, t.at)
-		t.at++
-		return minusToken
-	default:
-		return t.operand()
-	}
-}
-
-func (t *tokenizer) punctuation(c byte) lexer.TokenType {
-	switch c {
-	case '[', '(':
-		t.open = append(t.open, t.at)
-	case ',':
-		t.endNegations()
-	default:
-		t.endNegations()
-		t.open = t.open[:max(0, len(t.open)-1)]
-	}
-	t.at++
-	t.afterOperand = c == ')' || c == ']'
-	return punctuationToken
-}
-
-func (t *tokenizer) endNegations() {
-	for len(t.open) > 0 && t.text[t.open[len(t.open)-1]] == '-' {
-		t.open = t.open[:len(t.open)-1]
-	}
-}
-
-func (t *tokenizer) operator() lexer.TokenType {
-	start := t.at
-	if t.name() == "" {
-		t.at++
-		if strings.IndexByte("!<>", t.text[start]) >= 0 {
-			t.accept("=")
+	case c == '*' || t.atName():
+		if endsOperand(t.last) {
+			return t.operatorName()
 		}
-	}
-	word := t.text[start:t.at]
-	if !slices.Contains(operatorNames[:], word) {
-		return faultToken
-	}
-	if word != "|" { // the only operator that binds tighter than a sign
-		t.endNegations()
-	}
-	t.afterOperand = false
-	return operatorToken
-}
-
-func (t *tokenizer) operand() lexer.TokenType {
-	kind := atomToken
-	switch c := t.peek(); {
+		return t.operandName()
 	case c == '"' || c == '\'':
 		t.literal()
+		return literalToken
+	case c == '$':
+		t.variableReference()
+		return variableReferenceToken
 	case t.atNumber():
 		t.number()
-	case c == '$':
-		t.variable()
-	case t.functionName():
-		return functionToken
-	case t.loneSlash():
-		t.refusePredicate()
-		kind = pathToken
-	case c == '/' || t.atStep():
-		t.steps()
-		kind = pathToken
+		return numberToken
+	case slices.ContainsFunc(punctuation, t.accept):
+		return punctuationToken
+	case slices.ContainsFunc(operatorSymbols, t.accept):
+		return operatorToken
 	default:
-		return faultToken
-	}
-	t.afterOperand = true
-	return kind
-}
-
-func (t *tokenizer) steps() {
-	for more := true; more; more = t.fault == nil && t.before('/') {
-		if step := t.step(); t.fault == nil && t.text[step.Offset] == '.' {
-			t.refusePredicate()
-		}
+		return unknownToken
 	}
 }
 
-func (t *tokenizer) refusePredicate() {
-	if t.before('[') {
-		t.fail(t.at, "a predicate cannot follow '.', '..' or a lone '/' in XPath 1.0; write self::node()[...] or parent::node()[...]")
+// endsOperand is the first disambiguation rule of section 3.7: after any token
+// but @, ::, (, [, a comma or an operator, * and names are operators.
+func endsOperand(token lexer.Token) bool {
+	switch token.Value {
+	case "", "@", "::", "(", "[", ",":
+		return false
+	default:
+		return token.Type != operatorToken
 	}
 }
+
+// operatorName reads an OperatorName or the MultiplyOperator.
+func (t *tokenizer) operatorName() lexer.TokenType {
+	if slices.Contains(operatorNames[:], t.nameOrStar()) {
+		return operatorToken
+	}
+	return unknownToken
+}
+
+// operandName applies the other two rules: before ( a name is a NodeType or a
+// FunctionName, and before :: it is an AxisName.
+func (t *tokenizer) operandName() lexer.TokenType {
+	start := t.at
+	name := t.nameTest()
+	switch {
+	case strings.Contains(name, "*") || t.fault != nil:
+		return nameTestToken
+	case t.before("(") && slices.Contains(nodeTypeNames[:], name):
+		return nodeTypeToken
+	case t.before("("):
+		return functionNameToken
+	case !t.before("::") || strings.Contains(name, ":") || endsAxisSpecifier(t.last):
+		return nameTestToken // in p:a::b and @a::b, the colons are what is wrong
+	case !slices.Contains(axisNames[:], name):
+		t.fault = &Error{Syntax, start, mismatch("an axis such as child, ancestor or following-sibling", name)}
+	}
+	return axisNameToken
+}
+
+func endsAxisSpecifier(token lexer.Token) bool { return token.Value == "@" || token.Value == "::" }
+
+func isSlash(token lexer.Token) bool { return token.Value == "/" || token.Value == "//" }

@@ -1,29 +1,23 @@
 package parser
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// A scanner reads the parts of one token. It keeps its first fault, and what it
-// returns after one means nothing.
+// A scanner reads the characters of tokens. What it reads after a fault means nothing.
 type scanner struct {
 	text  string
 	at    int
 	fault *Error
 }
 
-func (s *scanner) fail(offset int, message string) {
-	if s.fault == nil {
-		s.fault = &Error{Syntax, offset, message}
-	}
-}
+func (s *scanner) fail(message string) { s.fault = &Error{Syntax, s.at, message} }
 
 // expect fails because the text at hand is not what was wanted.
 func (s *scanner) expect(wanted string) {
-	s.fail(s.at, mismatch(wanted, s.text[s.at:]))
+	s.fail(mismatch(wanted, s.text[s.at:]))
 }
 
 // peek gives the next byte, or 0 at the end.
@@ -42,24 +36,11 @@ func (s *scanner) accept(word string) bool {
 	return found
 }
 
-// acceptSpaced is accept for a word that white space may precede.
-func (s *scanner) acceptSpaced(word string) bool {
-	start := s.at
-	if s.skipSpace(); s.accept(word) {
-		return true
-	}
-	s.at = start
-	return false
-}
-
-// before skips white space only if c comes after it.
-func (s *scanner) before(c byte) bool {
+// before reports whether word comes next, after any white space.
+func (s *scanner) before(word string) bool {
 	ahead := *s
-	if ahead.skipSpace(); ahead.peek() != c {
-		return false
-	}
-	s.at = ahead.at
-	return true
+	ahead.skipSpace()
+	return ahead.accept(word)
 }
 
 func (s *scanner) skipSpace() {
@@ -86,29 +67,53 @@ func (s *scanner) number() {
 	}
 }
 
-func (s *scanner) literal() string {
+func (s *scanner) literal() {
 	quote := s.text[s.at : s.at+1]
 	value, _, closed := strings.Cut(s.text[s.at+1:], quote)
 	switch {
 	case !closed:
-		s.fail(s.at, "the string that starts here has no closing "+quote)
+		s.fail("the string that starts here has no closing " + quote)
 	case !utf8.ValidString(value):
-		s.fail(s.at, "the string that starts here is not valid UTF-8")
+		s.fail("the string that starts here is not valid UTF-8")
 	default:
 		s.at += len(value) + 2
 	}
-	return value
 }
 
-func (s *scanner) variable() (prefix, local string) {
-	s.at++
-	if prefix, local = s.qualifiedName(); local == "" {
+func (s *scanner) variableReference() {
+	s.accept("$")
+	if s.name() == "" {
 		s.expect("a variable's name after '$'")
+	} else if end := s.at; s.accept(":") && s.name() == "" {
+		s.at = end
 	}
-	return prefix, local
 }
 
-// name reads a name without a colon, if there is one.
+// nameTest reads a QName, *, prefix:* or XPath 2.0's *:name.
+func (s *scanner) nameTest() string {
+	start := s.at
+	prefix := s.nameOrStar()
+	if !s.before("::") && s.accept(":") {
+		if s.name() == "" && (prefix == "*" || !s.accept("*")) {
+			s.expect("a name after '" + shorten(prefix) + ":'")
+		}
+	}
+	return s.text[start:s.at]
+}
+
+func (s *scanner) nameOrStar() string {
+	if s.accept("*") {
+		return "*"
+	}
+	return s.name()
+}
+
+func (s *scanner) atName() bool {
+	ahead := *s
+	return ahead.name() != ""
+}
+
+// name reads an NCName, a name without a colon, if there is one.
 func (s *scanner) name() string {
 	start := s.at
 	for s.at < len(s.text) {
@@ -119,142 +124,6 @@ func (s *scanner) name() string {
 		s.at += size
 	}
 	return s.text[start:s.at]
-}
-
-func (s *scanner) qualifiedName() (prefix, local string) {
-	first := s.name()
-	if end := s.at; first != "" && s.accept(":") {
-		if local = s.name(); local != "" {
-			return first, local
-		}
-		s.at = end
-	}
-	return "", first
-}
-
-// functionName reads a name only if it is that of a function being called.
-func (s *scanner) functionName() bool {
-	ahead := *s
-	prefix, local := ahead.qualifiedName()
-	end := ahead.at
-	if local == "" || !ahead.acceptSpaced("(") || prefix == "" && slices.Contains(nodeTypeNames[:], local) {
-		return false
-	}
-	s.at = end
-	return true
-}
-
-func (s *scanner) atStep() bool {
-	ahead := *s
-	c := s.peek()
-	return c == '@' || c == '*' || c == '.' && !s.atNumber() || ahead.name() != ""
-}
-
-// loneSlash reads a slash only if it is a whole path.
-func (s *scanner) loneSlash() bool {
-	ahead := *s
-	if !ahead.accept("/") || ahead.peek() == '/' {
-		return false
-	}
-	if ahead.skipSpace(); ahead.atStep() {
-		return false
-	}
-	s.at++
-	return true
-}
-
-// step reads a step up to its predicates, and any / or // before it.
-func (s *scanner) step() Step {
-	start := s.at
-	_ = s.accept("//") || s.accept("/")
-	slashes := s.text[start:s.at]
-	s.skipSpace()
-	step := Step{Offset: s.at, Test: NodeTest{Kind: AnyNode}}
-	switch {
-	case slashes != "" && !s.atStep():
-		s.expect("a step after '" + slashes + "'")
-		if s.peek() == '(' {
-			s.fault.Message += "; a step in parentheses is XPath 2.0, so write a/b | a/c for a/(b|c)"
-		}
-	case s.accept(".."):
-		step.Axis = Parent
-	case s.accept("."):
-		step.Axis = Self
-	default:
-		step.Axis = s.axis()
-		step.Test = s.nodeTest()
-	}
-	return step
-}
-
-func (s *scanner) axis() Axis {
-	if s.accept("@") {
-		return Attribute
-	}
-	start := s.at
-	name := s.name()
-	if name == "" || !s.acceptSpaced("::") {
-		s.at = start
-		return Child
-	}
-	axis := slices.Index(axisNames[:], name)
-	if axis < 0 {
-		s.fail(start, mismatch("an axis such as child, ancestor or following-sibling", name))
-	}
-	return Axis(axis)
-}
-
-func (s *scanner) nodeTest() NodeTest {
-	s.skipSpace()
-	start := s.at
-	test := NodeTest{Local: s.nameOrStar()}
-	if test.Local == "" {
-		s.expect("a name, '*' or a node test such as text()")
-		return test
-	}
-	if !strings.HasPrefix(s.text[s.at:], "::") && s.accept(":") {
-		test.Prefix = test.Local
-		if test.Prefix == "*" {
-			test.Local = s.name()
-		} else {
-			test.Local = s.nameOrStar()
-		}
-		if test.Local == "" {
-			s.expect("a name after '" + shorten(test.Prefix) + ":'")
-		}
-	}
-	name := s.text[start:s.at]
-	if test.Local == "*" || test.Prefix == "*" || !s.acceptSpaced("(") {
-		return test
-	}
-	kind := slices.Index(nodeTypeNames[:], name)
-	if kind < 0 {
-		name = shorten(name)
-		s.fail(start, "expected a step, found a call of "+name+"(); a function as a step is XPath 2.0, so write "+name+"(a/b) for a/b/"+name+"()")
-	}
-	return s.nodeType(TestKind(kind))
-}
-
-func (s *scanner) nameOrStar() string {
-	if s.accept("*") {
-		return "*"
-	}
-	return s.name()
-}
-
-// nodeType reads what follows the opening parenthesis of a test such as text().
-func (s *scanner) nodeType(kind TestKind) NodeTest {
-	test, wanted := NodeTest{Kind: kind}, "')'"
-	s.skipSpace()
-	if c := s.peek(); kind == ProcInstTest && (c == '"' || c == '\'') {
-		test = NodeTest{Kind: TargetTest, Local: s.literal()}
-	} else if kind == ProcInstTest {
-		wanted = "a quoted target or ')'"
-	}
-	if s.skipSpace(); !s.accept(")") {
-		s.expect(wanted)
-	}
-	return test
 }
 
 // isNameStart and isNameRest follow XML 1.0, fifth edition, without the colon.
