@@ -8,23 +8,24 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/internal/testing/testenv"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // tunings make a small document take the paths that are meant for large ones.
-var tunings = map[string]exec.Tuning{
-	"default":     exec.DefaultTuning,
-	"indexed":     {SmallSet: exec.DefaultTuning.SmallSet, Walk: exec.DefaultTuning.Walk, Large: 1 << 30},
-	"tiny blocks": {BlockSize: 2, SmallSet: 0, Walk: 0, Large: 1 << 30},
-	"few and far": {BlockSize: 3, SmallSet: 2, Walk: 3, Large: 1 << 30},
-	"all walking": {SmallSet: 1 << 20, Walk: 1 << 20, Small: 1 << 20, Large: 1 << 30},
-	"all cores":   {BlockSize: 5, SmallSet: 1, Walk: 8, Eager: true},
+var tunings = map[string]xdm.Tuning{
+	"default":     xdm.DefaultTuning,
+	"indexed":     {Batch: 1024, Few: 8, Parallel: 1 << 30},
+	"tiny blocks": {BlockSize: 2, Batch: 3, Parallel: 1 << 30},
+	"few and far": {BlockSize: 3, Walk: 20, Batch: 16, Few: 2, Parallel: 1 << 30},
+	"all walking": {Walk: 1 << 14, Batch: 1024, Few: 1 << 20, Parallel: 1 << 30},
+	"all cores":   {BlockSize: 5, Batch: 2, Few: 1, Eager: true},
+	"all indexes": {Batch: 1024, Eager: true, Parallel: 1 << 30},
 }
 
-func tuned(tuning exec.Tuning) xtwig.LoadOption {
-	return func(c *exec.Config) { c.Tuning = tuning }
+func tuned(tuning xdm.Tuning) xtwig.LoadOption {
+	return func(c *xdm.Config) { c.Tuning = tuning }
 }
 
 func load(tb testing.TB, xml string, opts ...xtwig.LoadOption) *xtwig.Document {

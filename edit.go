@@ -3,7 +3,6 @@ package xtwig
 import (
 	"io"
 
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 )
@@ -49,7 +48,7 @@ func (d *Document) Edit(change func(*Editor) error) (*Document, error) {
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return (*Document)(d.inner().Successor(next, report.Relabelled)), nil
+	return public(d.inner().Successor(next, report.Relabelled)), nil
 }
 
 // Insert puts the nodes of an XML fragment at a place. The fragment may have
@@ -129,7 +128,7 @@ func (d *Document) Find(n Node) (Node, bool) {
 	if binding, ok := n.inner().Binding(); ok {
 		found = found.WithBinding(binding)
 	}
-	return Node(found), true
+	return Node{found}, true
 }
 
 // Compact returns d as if it had been written out and loaded again: with fresh
@@ -140,7 +139,7 @@ func (d *Document) Compact() (*Document, error) {
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return label(t, &exec.Config{Scheme: d.inner().Snapshot().Order.Scheme(), Tuning: d.inner().Tuning()})
+	return label(t, &loadConfig{Scheme: d.inner().Snapshot().Order.Scheme(), Tuning: *d.inner().Tuning()})
 }
 
 // WriteTo writes the document's source, in its own encoding, changed only where

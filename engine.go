@@ -28,13 +28,15 @@
 // A document must be under 4 GiB (2 GiB on 32-bit systems), and may have 10,000
 // levels. Entities and attribute defaults may add 10 times its size, or 8 MiB. An
 // expression may have 1 MiB, and 256 levels. Evaluation takes polynomial time, and
-// returns within 50 ms when its context is cancelled. Nothing reaches the network.
+// stops within 50 ms when its context is cancelled. It may use 1 GiB, or 8 times the
+// document's size if that is more: see [MaxMemory]. Nothing reaches the network.
 //
 // # Errors
 //
 // No input causes a panic. A bad document gives an [*XMLError], a bad expression
-// an [*ExprError], a refused edit an [*EditError], and a custom function's
-// failure a [*FunctionError]. Errors of readers and contexts come back as they are.
+// an [*ExprError], a refused edit an [*EditError], a custom function's failure a
+// [*FunctionError], and an evaluation past its limit a [*MemoryError]. Errors of
+// readers and contexts come back as they are.
 package xtwig
 
 import (
@@ -48,19 +50,22 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/labels"
 )
 
 // A Document is one version of a loaded XML document, with its labels and indexes.
-type Document exec.Document
+type Document struct{ doc xdm.Document }
 
-func (d *Document) inner() *exec.Document { return (*exec.Document)(d) }
+func (d *Document) inner() *xdm.Document { return &d.doc }
+
+// public returns the Document that has d as its one field.
+func public(d *xdm.Document) *Document { return (*Document)(unsafe.Pointer(d)) }
 
 // Root returns the root node, which is the parent of the root element.
-func (d *Document) Root() Node { return Node(d.inner().Node(0)) }
+func (d *Document) Root() Node { return Node{d.inner().Node(0)} }
 
 // Scheme returns the name of the scheme that labels d.
 func (d *Document) Scheme() string { return d.inner().Snapshot().Order.Scheme().Info().Name }
@@ -74,7 +79,7 @@ func Load(r io.Reader, opts ...LoadOption) (*Document, error) {
 	if sized, ok := r.(interface{ Len() int }); ok {
 		size = sized.Len()
 	}
-	return read(r, int64(size), exec.Configure(opts))
+	return read(r, int64(size), xdm.Configure(opts))
 }
 
 // LoadFile is [Load] for a file. Its errors name the file.
@@ -88,7 +93,7 @@ func LoadFile(path string, opts ...LoadOption) (*Document, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	doc, err := read(scan.InParts(file, size), size, exec.Configure(opts))
+	doc, err := read(scan.InParts(file, size), size, xdm.Configure(opts))
 	if _, named := err.(*fs.PathError); err != nil && !named { //nolint:errorlint // Only the outermost is printed first.
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -103,10 +108,10 @@ func LoadBytes(xml []byte, opts ...LoadOption) (*Document, error) {
 // LoadString is [Load] for a string.
 func LoadString(xml string, opts ...LoadOption) (*Document, error) {
 	// The tree only ever reads its source.
-	return parse(unsafe.Slice(unsafe.StringData(xml), len(xml)), exec.Configure(opts))
+	return parse(unsafe.Slice(unsafe.StringData(xml), len(xml)), xdm.Configure(opts))
 }
 
-func read(r io.Reader, size int64, c *exec.Config) (*Document, error) {
+func read(r io.Reader, size int64, c *loadConfig) (*Document, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
@@ -117,7 +122,7 @@ func read(r io.Reader, size int64, c *exec.Config) (*Document, error) {
 	return parse(source, c)
 }
 
-func parse(source []byte, c *exec.Config) (*Document, error) {
+func parse(source []byte, c *loadConfig) (*Document, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
@@ -128,9 +133,9 @@ func parse(source []byte, c *exec.Config) (*Document, error) {
 	return label(t, c)
 }
 
-func label(t *tree.Tree, c *exec.Config) (*Document, error) {
-	doc, err := exec.NewDocument(t, c.Scheme, c.Tuning)
-	return (*Document)(doc), err
+func label(t *tree.Tree, c *loadConfig) (*Document, error) {
+	doc, err := xdm.NewDocument(t, c.Scheme, c.Tuning)
+	return public(doc), err
 }
 
 // Records reads a document of any size, and gives each element with that name as
@@ -149,7 +154,7 @@ func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, 
 		return local == wantedLocal && (prefix == wantedPrefix || wantedPrefix == "*")
 	}
 	return func(yield func(*Document, error) bool) {
-		c := exec.Configure(opts)
+		c := xdm.Configure(opts)
 		if _, _, ok := scan.SplitName(strings.TrimPrefix(name, "*:")); !ok {
 			c.Err = fmt.Errorf("a record is chosen by its element's name, and %q is not one", name)
 		}
@@ -170,7 +175,9 @@ func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, 
 }
 
 // A LoadOption changes how a document is loaded.
-type LoadOption func(*exec.Config)
+type LoadOption func(*loadConfig)
+
+type loadConfig = xdm.Config
 
 // Schemes returns the names of the built-in labelling schemes. The first is the default.
 func Schemes() []string {
@@ -187,14 +194,14 @@ func WithScheme(name string) LoadOption {
 	if scheme, ok := labels.Lookup(name); ok {
 		return WithLabels(scheme)
 	}
-	return func(c *exec.Config) {
+	return func(c *loadConfig) {
 		c.Err = fmt.Errorf("unknown scheme %q; the schemes are %s", name, strings.Join(Schemes(), ", "))
 	}
 }
 
 // WithLabels labels the document by any scheme, such as one made by [labels.Define].
 func WithLabels(scheme *labels.Scheme) LoadOption {
-	return func(c *exec.Config) {
+	return func(c *loadConfig) {
 		if scheme != nil {
 			c.Scheme = scheme
 		}
@@ -203,17 +210,17 @@ func WithLabels(scheme *labels.Scheme) LoadOption {
 
 // WithExternalDTD reads the external DTD, whose relative system ids are looked
 // up in fsys and nowhere else. External general entities are never read.
-func WithExternalDTD(fsys fs.FS) LoadOption { return func(c *exec.Config) { c.XML.DTD = fsys } }
+func WithExternalDTD(fsys fs.FS) LoadOption { return func(c *loadConfig) { c.XML.DTD = fsys } }
 
 // WithMaxSize lowers the limit on a document's size, in bytes.
-func WithMaxSize(bytes int64) LoadOption { return func(c *exec.Config) { c.XML.MaxSize = bytes } }
+func WithMaxSize(bytes int64) LoadOption { return func(c *loadConfig) { c.XML.MaxSize = bytes } }
 
 // AllowLeadingSpace skips white space before the XML declaration.
-func AllowLeadingSpace() LoadOption { return func(c *exec.Config) { c.XML.LeadingSpace = true } }
+func AllowLeadingSpace() LoadOption { return func(c *loadConfig) { c.XML.LeadingSpace = true } }
 
 // AllowHTMLEntities knows HTML's named entities, such as &nbsp;, without a DTD.
-func AllowHTMLEntities() LoadOption { return func(c *exec.Config) { c.XML.HTMLEntities = true } }
+func AllowHTMLEntities() LoadOption { return func(c *loadConfig) { c.XML.HTMLEntities = true } }
 
 // AllowWrongEncoding lets a byte order mark, or 8-bit text under a declared
 // UTF-16, win over the encoding declaration.
-func AllowWrongEncoding() LoadOption { return func(c *exec.Config) { c.XML.RepairEncoding = true } }
+func AllowWrongEncoding() LoadOption { return func(c *loadConfig) { c.XML.RepairEncoding = true } }

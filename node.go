@@ -5,16 +5,16 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // A Node is a node of one [Document]. It is a small value: compare nodes with ==,
 // and use them as map keys. The zero Node is no node; its methods give zero
 // values and errors.
-type Node exec.Node
+type Node struct{ node xdm.Node }
 
-func (n Node) inner() exec.Node { return exec.Node(n) }
+func (n Node) inner() xdm.Node { return n.node }
 
 // A NodeKind is one of XPath's seven kinds of node.
 type NodeKind uint8
@@ -46,7 +46,7 @@ func (n Node) stored() (t *tree.Tree, id int32, ok bool) {
 	return n.inner().Document().Tree(), n.inner().ID(), true
 }
 
-func (n Node) at(id int32) Node { return Node(n.inner().Document().Node(id)) }
+func (n Node) at(id int32) Node { return Node{n.inner().Document().Node(id)} }
 
 func (n Node) name() *tree.Name {
 	if t, id, ok := n.stored(); ok {
@@ -60,7 +60,7 @@ func (n Node) name() *tree.Name {
 }
 
 // Document returns the document that n belongs to.
-func (n Node) Document() *Document { return (*Document)(n.inner().Document()) }
+func (n Node) Document() *Document { return public(n.inner().Document()) }
 
 // Kind returns n's kind.
 func (n Node) Kind() NodeKind { return NodeKind(n.name().Kind) }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/parser"
 	"github.com/xtwig/xtwig/plan"
 )
@@ -56,9 +57,10 @@ func WithRootAtContext() CompileOption {
 	return func(c *compileConfig) { c.exec.RootAtContext = true }
 }
 
-// JoinsOnly switches off the rewrites, the path summary and the value indexes, so
-// that structural joins under the document's scheme do the work. Answers are the
-// same. It is for testing and comparing schemes.
+// JoinsOnly switches off the rewrites, the path summary, the indexes of values and
+// steps through storage, so that structural joins under the document's scheme take
+// every step but those to and from namespace nodes. Answers are the same. It is for
+// testing and comparing schemes.
 func JoinsOnly() CompileOption {
 	return func(c *compileConfig) { c.plan.NoRewrites, c.exec.JoinsOnly = true, true }
 }
@@ -69,27 +71,32 @@ func JoinsOnly() CompileOption {
 //
 // The function gets Eval's context. One Eval makes one call at a time, and none
 // after it returns. The result should depend only on the arguments, since the
-// engine makes only the calls that it needs. Nodes that it returns may be in any order, and must belong to
-// the document being queried. Its error comes back in a [*FunctionError].
+// engine makes only the calls that it needs, in any order. Nodes that it returns may
+// be in any order too, and must belong to the document being queried. Its error comes
+// back in a [*FunctionError].
 func WithFunction[R string | float64 | bool | []Node](
 	name string, minArgs, maxArgs int, f func(ctx context.Context, args []Value) (R, error),
 ) CompileOption {
 	var zero R
 	result, _ := toValue(zero)
-	call := func(ctx context.Context, inner []exec.Value) (exec.Value, error) {
+	call := func(ctx context.Context, offset int, inner []xdm.Value) (xdm.Value, error) {
 		args := make([]Value, len(inner))
 		for i, v := range inner {
-			args[i] = Value(v)
+			args[i] = Value{v}
 		}
 		r, err := f(ctx, args)
-		if err != nil {
-			return exec.Value{}, err
+		var v xdm.Value
+		if err == nil {
+			v, err = toValue(r)
 		}
-		return toValue(r)
+		if err != nil {
+			return v, &FunctionError{name, offset, err}
+		}
+		return v, nil
 	}
 	return func(c *compileConfig) {
 		if f != nil {
-			put(&c.plan.Functions, name, plan.Signature{MinArgs: minArgs, MaxArgs: maxArgs, Result: result.Type()})
+			put(&c.plan.Functions, name, plan.Signature{MinArgs: minArgs, MaxArgs: maxArgs, Result: plan.Type(result.Type())})
 			put[exec.Function](&c.exec.Functions, name, call)
 		}
 	}
@@ -98,8 +105,21 @@ func WithFunction[R string | float64 | bool | []Node](
 // An EvalOption changes one evaluation.
 type EvalOption struct {
 	name  string
-	value exec.Value
+	value xdm.Value
 	err   error
+	// memory is that of MaxMemory, which has no name.
+	memory int64
+}
+
+// MaxMemory limits all the memory that one evaluation works in, in bytes. Past the
+// limit its error is a [*MemoryError]. The default, which 0 or less also gives, is
+// 1 GiB, or 8 times the document's size if that is more. Indexes belong to the
+// document, and do not count.
+func MaxMemory(bytes int64) EvalOption {
+	if bytes <= 0 {
+		bytes = -1 // which unlike the zero EvalOption overrides an earlier limit
+	}
+	return EvalOption{memory: bytes}
 }
 
 // Var gives the variable $name a value: a string, a number of any Go type, a
@@ -107,40 +127,40 @@ type EvalOption struct {
 // queried. If a name is given twice, the later value counts.
 func Var(name string, value any) EvalOption {
 	v, err := toValue(value)
-	return EvalOption{name, v, err}
+	return EvalOption{name: name, value: v, err: err}
 }
 
-func toValue(value any) (exec.Value, error) {
+func toValue(value any) (xdm.Value, error) {
 	switch v := value.(type) {
 	case Value:
-		return exec.Value(v), nil
+		return v.value, nil
 	case Node:
-		return exec.NodesValue(v.inner())
+		return xdm.NodesValue(v.inner())
 	case []Node:
-		nodes := make([]exec.Node, len(v))
+		nodes := make([]xdm.Node, len(v))
 		for i, n := range v {
 			nodes[i] = n.inner()
 		}
-		return exec.NodesValue(nodes...)
+		return xdm.NodesValue(nodes...)
 	}
 	switch v := reflect.ValueOf(value); {
 	case v.Kind() == reflect.String:
-		return exec.StringValue(v.String()), nil
+		return xdm.StringValue(v.String()), nil
 	case v.Kind() == reflect.Bool:
-		return exec.BooleanValue(v.Bool()), nil
+		return xdm.BooleanValue(v.Bool()), nil
 	case v.CanInt():
-		return exec.NumberValue(float64(v.Int())), nil
+		return xdm.NumberValue(float64(v.Int())), nil
 	case v.CanUint():
-		return exec.NumberValue(float64(v.Uint())), nil
+		return xdm.NumberValue(float64(v.Uint())), nil
 	case v.CanFloat():
-		return exec.NumberValue(v.Float()), nil
+		return xdm.NumberValue(v.Float()), nil
 	}
-	return exec.Value{}, fmt.Errorf("XPath has no value for the Go type %v", reflect.TypeOf(value))
+	return xdm.Value{}, fmt.Errorf("XPath has no value for the Go type %v", reflect.TypeOf(value))
 }
 
-func valueOf(v plan.Variable, opts []EvalOption, at Node) (exec.Value, error) {
-	fault := func(code parser.Code, cause string) (exec.Value, error) {
-		return exec.Value{}, &ExprError{Code: code, Offset: v.Offset, Message: "the variable $" + v.Name + cause}
+func valueOf(v plan.Variable, opts []EvalOption, at Node) (xdm.Value, error) {
+	fault := func(code parser.Code, cause string) (xdm.Value, error) {
+		return xdm.Value{}, &ExprError{Code: code, Offset: v.Offset, Message: "the variable $" + v.Name + cause}
 	}
 	for _, option := range slices.Backward(opts) {
 		switch doc := option.value.First().Document(); {

@@ -1,13 +1,16 @@
 package xtwig
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/parser"
 	"github.com/xtwig/xtwig/plan"
 )
@@ -47,7 +50,7 @@ func newQuery(text string, ast parser.Expr, opts []CompileOption) (q *Query, err
 		}
 	}
 	if q.program, err = q.plan(nil); err == nil {
-		err = exec.CheckPatterns(q.program.Plan.Operators)
+		err = q.program.CheckPatterns()
 	}
 	if err != nil {
 		return nil, err
@@ -83,49 +86,80 @@ var errNoNode = errors.New("xtwig: the node is the zero Node")
 // Eval evaluates q with at as the context node, and with position and size 1.
 // If ctx is cancelled, it returns ctx's error.
 func (q *Query) Eval(ctx context.Context, at Node, opts ...EvalOption) (Value, error) {
-	program := q.program
-	var values []exec.Value
-	if at == (Node{}) || program == nil || len(program.Plan.Variables) > 0 {
+	program, in := q.program, exec.Input{}
+	if at == (Node{}) || program == nil || len(opts)+len(program.Plan.Variables) > 0 {
 		var err error
-		if program, values, err = q.prepare(at, opts, make([]exec.Value, 0, 4)); err != nil {
+		if program, in, err = q.prepare(at, opts, make([]xdm.Value, 0, 4)); err != nil {
 			return Value{}, err
 		}
 	}
-	v, err := program.Eval(ctx, at.inner(), values)
-	return Value(v), err
+	v, err := program.Eval(ctx, at.node, in)
+	if err != nil {
+		return Value{}, publicError(err)
+	}
+	return Value{v}, nil
 }
 
-// Explain evaluates q, and describes its rewrites, its plan, and each operator's
-// estimated rows, actual rows and time. The text is for people, and may change.
+// EvalEach yields what [Query.Eval] gives at each node of a node-set, in document
+// order. It takes the nodes in batches, so work that they have in common is done once:
+// sum(../price) at each of n siblings takes time in proportion to n, and not to its
+// square. An error comes after the values of the nodes before its own, and is the last.
+func (q *Query) EvalEach(ctx context.Context, nodes Value, opts ...EvalOption) iter.Seq2[Value, error] {
+	return func(yield func(Value, error) bool) {
+		first, ok := nodes.First()
+		if !ok {
+			return
+		}
+		program, in, err := q.prepare(first, opts, nil)
+		if err != nil {
+			yield(Value{}, err)
+			return
+		}
+		for v, err := range program.EvalEach(ctx, nodes.value, in) {
+			if !yield(Value{v}, publicError(err)) {
+				return
+			}
+		}
+	}
+}
+
+// Explain is [Query.Eval], but gives a description: q's rewrites, its logical plan, and
+// the operators that ran, each with its estimated rows, actual rows and time. The text
+// is for people, and may change.
 func (q *Query) Explain(ctx context.Context, at Node, opts ...EvalOption) (string, error) {
-	program, values, err := q.prepare(at, opts, nil)
+	program, in, err := q.prepare(at, opts, nil)
 	if err != nil {
 		return "", err
 	}
-	return program.Explain(ctx, at.inner(), values)
+	text, err := program.Explain(ctx, at.node, in)
+	return text, publicError(err)
 }
 
-// prepare appends the variables' values, and returns the program for their types.
-func (q *Query) prepare(at Node, opts []EvalOption, values []exec.Value) (*exec.Program, []exec.Value, error) {
+// prepare appends the variables' values to room, and returns the program for their types.
+func (q *Query) prepare(at Node, opts []EvalOption, room []xdm.Value) (*exec.Program, exec.Input, error) {
+	in := exec.Input{Variables: room}
 	if at == (Node{}) {
-		return nil, nil, errNoNode
+		return nil, in, errNoNode
 	}
 	if q.program == nil {
-		return nil, nil, errors.New("xtwig: the query did not come from Compile")
+		return nil, in, errors.New("xtwig: the query did not come from Compile")
+	}
+	for i := range opts {
+		in.MaxMemory = cmp.Or(opts[i].memory, in.MaxMemory)
 	}
 	for _, v := range q.program.Plan.Variables {
 		value, err := valueOf(v, opts, at)
 		if err != nil {
-			return nil, nil, err
+			return nil, in, err
 		}
-		values = append(values, value)
+		in.Variables = append(in.Variables, value)
 	}
-	program, err := q.variant(values)
-	return program, values, err
+	program, err := q.variant(in.Variables)
+	return program, in, err
 }
 
-func (q *Query) variant(values []exec.Value) (*exec.Program, error) {
-	if !slices.ContainsFunc(values, func(v exec.Value) bool { return v.Type() != plan.NodeSet }) {
+func (q *Query) variant(values []xdm.Value) (*exec.Program, error) {
+	if !slices.ContainsFunc(values, func(v xdm.Value) bool { return typeOf(v) != plan.NodeSet }) {
 		return q.program, nil
 	}
 	var known []variant
@@ -133,13 +167,13 @@ func (q *Query) variant(values []exec.Value) (*exec.Program, error) {
 		known = *p
 	}
 	for _, v := range known {
-		if slices.EqualFunc(v.types, values, func(t plan.Type, v exec.Value) bool { return t == v.Type() }) {
+		if slices.EqualFunc(v.types, values, func(t plan.Type, v xdm.Value) bool { return t == typeOf(v) }) {
 			return v.program, nil
 		}
 	}
 	types, byName := make([]plan.Type, len(values)), map[string]plan.Type{}
 	for i, v := range q.program.Plan.Variables {
-		types[i], byName[v.Name] = values[i].Type(), values[i].Type()
+		types[i], byName[v.Name] = typeOf(values[i]), typeOf(values[i])
 	}
 	program, err := q.plan(byName)
 	if err == nil {
@@ -148,3 +182,5 @@ func (q *Query) variant(values []exec.Value) (*exec.Program, error) {
 	}
 	return program, err
 }
+
+func typeOf(v xdm.Value) plan.Type { return plan.Type(v.Type()) }

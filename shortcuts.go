@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"math/rand/v2"
 	"strings"
 	"sync/atomic"
 
@@ -48,9 +49,9 @@ func (n Node) whyNoFirst(expr string, opts []EvalOption, err error) error {
 	return err
 }
 
-// A queryCache has one place for each expression, which others may take. So it
+// A queryCache has a few places for each expression, which others may take. So it
 // is bounded, and needs no lock.
-type queryCache [512]atomic.Pointer[Query]
+type queryCache [1024][4]atomic.Pointer[Query]
 
 // maxCachedLength keeps a few huge expressions from filling memory.
 const maxCachedLength = 1 << 10
@@ -61,9 +62,15 @@ var (
 )
 
 func (c *queryCache) get(expr string, adapt func(parser.Expr) parser.Expr) (*Query, error) {
-	slot := &c[maphash.String(cacheSeed, expr)%uint64(len(c))]
-	if q := slot.Load(); q != nil && q.text == expr {
-		return q, nil
+	places := &c[maphash.String(cacheSeed, expr)%uint64(len(c))]
+	slot := &places[rand.IntN(len(places))]
+	for i := range places {
+		if q := places[i].Load(); q == nil {
+			slot = &places[i]
+			break
+		} else if q.text == expr {
+			return q, nil
+		}
 	}
 	expr = strings.Clone(expr) // it may be a part of something large
 	ast, err := parser.Parse(expr)

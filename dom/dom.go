@@ -35,6 +35,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -105,7 +106,7 @@ func (t *Tree[N]) Node(n N) (xtwig.Node, error) {
 
 // Original is the reverse of [Tree.Node].
 func (t *Tree[N]) Original(n xtwig.Node) (N, error) {
-	if t == nil || t.nodes == nil || n.Document() != (*xtwig.Document)(t.nodes.doc) {
+	if t == nil || t.nodes == nil || n.Document() != bridge.PublicDocument(t.nodes.doc) {
 		return nil, ErrNotInTree
 	}
 	return t.nodes.original(n), nil

@@ -8,8 +8,9 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 var errNoTop = errors.New("dom: the top of a tree must be a document or an element")
@@ -22,7 +23,7 @@ type attribute[N any] struct {
 
 // A mapping pairs the caller's nodes with the ids of their copies.
 type mapping[N comparable] struct {
-	doc   *exec.Document
+	doc   *xdm.Document
 	byID  []N         // nil for attributes
 	later map[N]int32 // the pieces of a text node after its first
 
@@ -37,8 +38,8 @@ type mapping[N comparable] struct {
 
 // newTree labels the copy, once m has all its nodes.
 func newTree[N *xmlquery.Node | *html.Node](m *mapping[N], copied *tree.Tree, opts []xtwig.CompileOption) (*Tree[N], error) {
-	c := exec.Configure[xtwig.LoadOption](nil)
-	doc, err := exec.NewDocument(copied, c.Scheme, c.Tuning)
+	c := xdm.Configure[xtwig.LoadOption](nil)
+	doc, err := xdm.NewDocument(copied, c.Scheme, c.Tuning)
 	if err != nil {
 		return nil, err
 	}
@@ -64,15 +65,15 @@ func (m *mapping[N]) extend(length int) { m.byID = append(m.byID, make([]N, leng
 
 func (m *mapping[N]) original(n xtwig.Node) N {
 	var none N
-	id := exec.Node(n).ID()
-	if _, isNamespace := exec.Node(n).Binding(); !isNamespace && m.byID[id] != none {
+	id := bridge.Node(n).ID()
+	if _, isNamespace := bridge.Node(n).Binding(); !isNamespace && m.byID[id] != none {
 		return m.byID[id]
 	}
 	return m.toNode(m.describe(n))
 }
 
 func (m *mapping[N]) describe(n xtwig.Node) attribute[N] {
-	inner, t := exec.Node(n), m.doc.Tree()
+	inner, t := bridge.Node(n), m.doc.Tree()
 	if id, isNamespace := inner.Binding(); isNamespace {
 		b := t.Namespace(id)
 		if b.Prefix == "" {
@@ -86,7 +87,7 @@ func (m *mapping[N]) describe(n xtwig.Node) attribute[N] {
 
 func (m *mapping[N]) indexed(n N) (xtwig.Node, bool) {
 	if id, ok := m.id(n); ok {
-		return xtwig.Node(m.doc.Node(id)), true
+		return bridge.PublicNode(m.doc.Node(id)), true
 	}
 	if a, ok := m.toAttribute(n); ok {
 		return m.findAttribute(a)
@@ -125,11 +126,11 @@ func (m *mapping[N]) findAttribute(a attribute[N]) (found xtwig.Node, ok bool) {
 	}
 	element := m.doc.Node(id)
 	var candidates []xtwig.Node
-	for n := range xtwig.Node(element).Attributes() {
+	for n := range bridge.PublicNode(element).Attributes() {
 		candidates = append(candidates, n)
 	}
 	for _, binding := range m.doc.Tree().Namespaces(id) {
-		candidates = append(candidates, xtwig.Node(element.WithBinding(binding)))
+		candidates = append(candidates, bridge.PublicNode(element.WithBinding(binding)))
 	}
 	for _, n := range candidates {
 		if b := m.describe(n); b.local == a.local && b.value == a.value {

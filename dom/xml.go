@@ -7,7 +7,7 @@ import (
 	"github.com/antchfx/xmlquery"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/publicerr"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
@@ -33,7 +33,7 @@ func FromXML(top *xmlquery.Node, opts ...xtwig.CompileOption) (*Tree[*xmlquery.N
 	}
 	copied, err := c.builder.Finish()
 	if err != nil {
-		return nil, publicerr.From(err)
+		return nil, bridge.PublicError(err)
 	}
 	return newTree(m, copied, opts)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -59,7 +60,7 @@ func (b *builder) fail(code parser.Code, offset int, format string, args ...any)
 }
 
 func (b *builder) needNodes(e *algebra.Expr, user string) *algebra.Expr {
-	if e.Type != NodeSet {
+	if e.Type != algebra.NodeSet {
 		b.fail(parser.WrongType, e.Offset, "%s needs a node-set, not a %s", user, e.Type)
 	}
 	return e
@@ -76,14 +77,14 @@ func (b *builder) all(asts []parser.Expr) []*algebra.Expr {
 func (b *builder) expr(ast parser.Expr) *algebra.Expr {
 	switch ast := ast.(type) {
 	case *parser.Literal:
-		return &algebra.Expr{Op: algebra.OpString, Type: String, Text: ast.Value, Offset: ast.Offset}
+		return &algebra.Expr{Op: algebra.OpString, Type: algebra.String, Text: ast.Value, Offset: ast.Offset}
 	case *parser.Number:
-		return &algebra.Expr{Op: algebra.OpNumber, Type: Number, Number: ast.Value, Offset: ast.Offset}
+		return &algebra.Expr{Op: algebra.OpNumber, Type: algebra.Number, Number: ast.Value, Offset: ast.Offset}
 	case *parser.Variable:
 		return b.variable(ast)
 	case *parser.Negation:
-		operand := convert(b.expr(ast.Operand), Number)
-		return newExpr(algebra.Expr{Op: algebra.OpNegate, Type: Number, Offset: ast.Offset, Args: []*algebra.Expr{operand}})
+		operand := algebra.Convert(b.expr(ast.Operand), algebra.Number)
+		return algebra.New(algebra.Expr{Op: algebra.OpNegate, Type: algebra.Number, Offset: ast.Offset, Args: []*algebra.Expr{operand}})
 	case *parser.Chain:
 		return b.chain(ast)
 	case *parser.Call:
@@ -91,12 +92,12 @@ func (b *builder) expr(ast parser.Expr) *algebra.Expr {
 	case *parser.Filter:
 		primary := b.needNodes(b.expr(ast.Primary), "a predicate")
 		args := append([]*algebra.Expr{primary}, b.predicates(ast.Predicates)...)
-		return newExpr(algebra.Expr{Op: algebra.OpFilter, Offset: primary.Offset, Args: args})
+		return algebra.New(algebra.Expr{Op: algebra.OpFilter, Offset: primary.Offset, Args: args})
 	case *parser.Path:
 		return b.path(ast)
 	}
 	b.fail(parser.Syntax, 0, "there is no expression")
-	return contextNode(0)
+	return algebra.ContextNode(0)
 }
 
 func (b *builder) variable(v *parser.Variable) *algebra.Expr {
@@ -108,7 +109,7 @@ func (b *builder) variable(v *parser.Variable) *algebra.Expr {
 		b.seen[name] = true
 		b.plan.Variables = append(b.plan.Variables, Variable{name, v.Offset})
 	}
-	return &algebra.Expr{Op: algebra.OpVariable, Type: b.Variables[name], Text: name, Offset: v.Offset}
+	return &algebra.Expr{Op: algebra.OpVariable, Type: algebra.Type(b.Variables[name]), Text: name, Offset: v.Offset}
 }
 
 func (b *builder) chain(c *parser.Chain) *algebra.Expr {
@@ -118,29 +119,29 @@ func (b *builder) chain(c *parser.Chain) *algebra.Expr {
 	case parser.Union:
 		e.Op = algebra.OpUnion
 	case parser.Or:
-		e.Op, e.Type = algebra.OpOr, Boolean
+		e.Op, e.Type = algebra.OpOr, algebra.Boolean
 	case parser.And:
-		e.Op, e.Type = algebra.OpAnd, Boolean
+		e.Op, e.Type = algebra.OpAnd, algebra.Boolean
 	case parser.Add, parser.Subtract, parser.Multiply, parser.Divide, parser.Modulo:
-		e.Op, e.Type = algebra.OpArithmetic, Number
+		e.Op, e.Type = algebra.OpArithmetic, algebra.Number
 	default:
 		return b.comparisonChain(args, c.Operators)
 	}
 	for i, arg := range args {
-		if e.Type == NodeSet {
+		if e.Type == algebra.NodeSet {
 			b.needNodes(arg, "|")
 		} else {
 			args[i] = b.convert(arg, e.Type)
 		}
 	}
-	return newExpr(e)
+	return algebra.New(e)
 }
 
-func (b *builder) convert(e *algebra.Expr, to Type) *algebra.Expr {
+func (b *builder) convert(e *algebra.Expr, to algebra.Type) *algebra.Expr {
 	if e.Type == to {
 		return e
 	}
-	return b.rewrite(convert(e, to))
+	return b.rewrite(algebra.Convert(e, to))
 }
 
 func (b *builder) comparisonChain(args []*algebra.Expr, operators []parser.Operator) *algebra.Expr {
@@ -159,27 +160,27 @@ func (b *builder) comparisonChain(args []*algebra.Expr, operators []parser.Opera
 // comparison so that the side that depends more on the context comes first.
 func (b *builder) comparison(left *algebra.Expr, op parser.Operator, right *algebra.Expr) *algebra.Expr {
 	equality := op == parser.Equal || op == parser.NotEqual
-	if left.Type == Boolean || right.Type == Boolean {
-		if equality || left.Type == NodeSet || right.Type == NodeSet {
-			left, right = b.convert(left, Boolean), b.convert(right, Boolean)
+	if left.Type == algebra.Boolean || right.Type == algebra.Boolean {
+		if equality || left.Type == algebra.NodeSet || right.Type == algebra.NodeSet {
+			left, right = b.convert(left, algebra.Boolean), b.convert(right, algebra.Boolean)
 		}
 	}
 	if weight(right) > weight(left) {
 		left, op, right = right, mirrored(op), left
 	}
-	numeric := !equality || left.Type == Number || right.Type == Number
-	if numeric && left.Type != NodeSet {
-		left = convert(left, Number)
+	numeric := !equality || left.Type == algebra.Number || right.Type == algebra.Number
+	if numeric && left.Type != algebra.NodeSet {
+		left = algebra.Convert(left, algebra.Number)
 	}
-	if numeric && right.Type != NodeSet {
-		right = convert(right, Number)
+	if numeric && right.Type != algebra.NodeSet {
+		right = algebra.Convert(right, algebra.Number)
 	}
-	return compare(left, op, right)
+	return algebra.Compare(left, op, right)
 }
 
 func weight(e *algebra.Expr) int {
 	w := 0
-	for _, heavier := range [...]bool{e.Type == NodeSet, e.Calls("position"), e.Uses != 0} {
+	for _, heavier := range [...]bool{e.Type == algebra.NodeSet, e.Calls(funcs.Position), e.Uses != 0} {
 		if w *= 2; heavier {
 			w++
 		}
@@ -204,10 +205,10 @@ func mirrored(op parser.Operator) parser.Operator {
 func (b *builder) predicates(asts []parser.Expr) []*algebra.Expr {
 	predicates := b.all(asts)
 	for i, p := range predicates {
-		if p.Type == Number {
-			p = compare(call("position", p.Offset), parser.Equal, p)
+		if p.Type == algebra.Number {
+			p = algebra.AtPosition(p)
 		}
-		predicates[i] = b.convert(p, Boolean)
+		predicates[i] = b.convert(p, algebra.Boolean)
 	}
 	return predicates
 }
@@ -220,14 +221,14 @@ func (b *builder) path(p *parser.Path) *algebra.Expr {
 	case p.Absolute:
 		start = &algebra.Expr{Op: algebra.OpRoot, Offset: p.Offset}
 	default:
-		start = contextNode(p.Offset)
+		start = algebra.ContextNode(p.Offset)
 	}
 	steps := make([]algebra.Step, len(p.Steps))
 	for i := range p.Steps {
 		s := &p.Steps[i]
 		steps[i] = algebra.Step{Axis: s.Axis, Test: b.test(s), Predicates: b.predicates(s.Predicates), Offset: s.Offset}
 	}
-	return path(start, b.rewriteSteps(steps))
+	return algebra.Path(start, b.rewriteSteps(steps)...)
 }
 
 func (b *builder) test(s *parser.Step) algebra.Test {
@@ -241,11 +242,11 @@ func (b *builder) test(s *parser.Step) algebra.Test {
 	case bound:
 		t.URI = uri
 	case t.Prefix == "":
-		t.Match = b.Unprefixed
+		t.Match = algebra.Match(b.Unprefixed)
 	case t.Prefix == "xml":
 		t.URI = xmlNamespace
 	case b.Unbound != InNamespace:
-		t.Match = b.Unbound
+		t.Match = algebra.Match(b.Unbound)
 	default:
 		b.fail(parser.UnboundPrefix, s.Offset, "the namespace prefix %q is not bound", t.Prefix)
 	}

@@ -10,10 +10,12 @@ import "github.com/xtwig/xtwig/internal/algebra"
 
 // A Plan is a checked expression, ready to bind to a document.
 type Plan struct {
-	Operators algebra.Tree // opaque: only the engine can look inside
-	Variables []Variable   // those that the expression uses, in order of appearance
-	Rewrites  []Rewrite    // those that were applied, in order
+	Operators operators  // opaque: only the engine can look inside
+	Variables []Variable // those that the expression uses, in order of appearance
+	Rewrites  []Rewrite  // those that were applied, in order
 }
+
+type operators = algebra.Tree
 
 // String draws the operator tree, an operator a line, each with its type. The
 // text is for people, and may change.
@@ -33,23 +35,26 @@ type Rewrite struct {
 }
 
 // A Type is one of XPath's four types.
-type Type = algebra.Type
+type Type uint8
 
 // The types.
 const (
-	NodeSet = algebra.NodeSet
-	String  = algebra.String
-	Number  = algebra.Number
-	Boolean = algebra.Boolean
+	NodeSet = Type(algebra.NodeSet)
+	String  = Type(algebra.String)
+	Number  = Type(algebra.Number)
+	Boolean = Type(algebra.Boolean)
 )
 
+// String returns XPath's name for the type.
+func (t Type) String() string { return algebra.Type(t).String() }
+
 // A Match says how a name test chooses among namespaces.
-type Match = algebra.Match
+type Match uint8
 
 // The ways to match a namespace that [Options] can ask for.
 const (
-	InNamespace    = algebra.InNamespace    // as XPath 1.0 does
-	AsWritten      = algebra.AsWritten      // by the node's own prefix, whatever that stands for
-	DocumentPrefix = algebra.DocumentPrefix // in the one that the document binds to the prefix
-	RootNamespace  = algebra.RootNamespace  // in none, or the root element's default namespace
+	InNamespace    = Match(algebra.InNamespace)    // as XPath 1.0 does
+	AsWritten      = Match(algebra.AsWritten)      // by the node's own prefix, whatever that stands for
+	DocumentPrefix = Match(algebra.DocumentPrefix) // in the one that the document binds to the prefix
+	RootNamespace  = Match(algebra.RootNamespace)  // in none, or the root element's default namespace
 )

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -28,7 +29,7 @@ func (b *builder) note(rule string, offset int) {
 }
 
 func (b *builder) rewrite(e *algebra.Expr) *algebra.Expr {
-	if b.NoRewrites || b.err != nil || e.Type != Boolean {
+	if b.NoRewrites || b.err != nil || e.Type != algebra.Boolean {
 		return e
 	}
 	for _, r := range rules {
@@ -43,19 +44,19 @@ func (b *builder) rewrite(e *algebra.Expr) *algebra.Expr {
 // countToExists plans count(a) > 0 as boolean(a), which stops at the first
 // match, and string-length(s) > 0 likewise. It leaves count(a) > 1 alone.
 func countToExists(e *algebra.Expr) *algebra.Expr {
-	if e.Op != algebra.OpCompare || !e.Args[0].Calls("count") && !e.Args[0].Calls("string-length") || e.Args[1].Op != algebra.OpNumber {
+	if e.Op != algebra.OpCompare || !e.Args[0].Calls(funcs.Count) && !e.Args[0].Calls(funcs.StringLength) || e.Args[1].Op != algebra.OpNumber {
 		return nil
 	}
 	type form struct {
 		op    parser.Operator
 		count float64
 	}
-	exists := convert(e.Args[0].Args[0], Boolean)
+	exists := algebra.Convert(e.Args[0].Args[0], algebra.Boolean)
 	switch (form{e.Operators[0], e.Args[1].Number}) {
 	case form{parser.Greater, 0}, form{parser.NotEqual, 0}, form{parser.GreaterOrEqual, 1}:
 		return exists
 	case form{parser.Equal, 0}, form{parser.Less, 1}, form{parser.LessOrEqual, 0}:
-		return call("not", e.Offset, exists)
+		return algebra.Call(funcs.Not.Function(), e.Offset, exists)
 	}
 	return nil
 }
@@ -63,12 +64,12 @@ func countToExists(e *algebra.Expr) *algebra.Expr {
 // emptyString plans normalize-space(a) != "" as boolean(normalize-space(a)), which
 // stops at the first character. It leaves a != "" alone: that asks every a.
 func emptyString(e *algebra.Expr) *algebra.Expr {
-	if e.Op != algebra.OpCompare || e.Args[0].Type != String || e.Args[1].Op != algebra.OpString || e.Args[1].Text != "" {
+	if e.Op != algebra.OpCompare || e.Args[0].Type != algebra.String || e.Args[1].Op != algebra.OpString || e.Args[1].Text != "" {
 		return nil
 	}
-	hasText := convert(e.Args[0], Boolean)
+	hasText := algebra.Convert(e.Args[0], algebra.Boolean)
 	if e.Operators[0] == parser.Equal {
-		return call("not", e.Offset, hasText)
+		return algebra.Call(funcs.Not.Function(), e.Offset, hasText)
 	}
 	return hasText
 }
@@ -82,28 +83,27 @@ func pushComparison(e *algebra.Expr) *algebra.Expr {
 	p := e.Args[0]
 	steps := slices.Clone(p.Steps)
 	last := &steps[len(steps)-1]
-	last.Predicates = append(slices.Clip(last.Predicates), compare(contextNode(e.Offset), e.Operators[0], e.Args[1]))
-	return convert(path(p.Args[0], steps), Boolean)
+	last.Predicates = append(slices.Clip(last.Predicates), algebra.Compare(algebra.ContextNode(e.Offset), e.Operators[0], e.Args[1]))
+	return algebra.Convert(algebra.Path(p.Args[0], steps...), algebra.Boolean)
 }
 
 // unionToOr plans [a | b] as [a or b], so that each side is a join of its own.
 // It leaves [(a | b)[2]] alone.
 func unionToOr(e *algebra.Expr) *algebra.Expr {
-	if !e.Calls("boolean") || e.Args[0].Op != algebra.OpUnion {
+	if !e.Calls(funcs.ToBoolean) || e.Args[0].Op != algebra.OpUnion {
 		return nil
 	}
 	sides := slices.Clone(e.Args[0].Args)
 	for i, side := range sides {
-		sides[i] = convert(side, Boolean)
+		sides[i] = algebra.Convert(side, algebra.Boolean)
 	}
-	operators := slices.Repeat([]parser.Operator{parser.Or}, len(sides)-1)
-	return newExpr(algebra.Expr{Op: algebra.OpOr, Type: Boolean, Offset: e.Offset, Args: sides, Operators: operators})
+	return algebra.AnyOf(sides)
 }
 
 // anyWillDo plans [a[1]] and [a[last()]] as [a], which is a join. It leaves
 // [a[1]/b] and [a[1][b]] alone: those ask something of that one a.
 func anyWillDo(e *algebra.Expr) *algebra.Expr {
-	if !e.Calls("boolean") || e.Args[0].Op != algebra.OpPath {
+	if !e.Calls(funcs.ToBoolean) || e.Args[0].Op != algebra.OpPath {
 		return nil
 	}
 	p := e.Args[0]
@@ -113,12 +113,12 @@ func anyWillDo(e *algebra.Expr) *algebra.Expr {
 	}
 	steps := slices.Clone(p.Steps)
 	steps[len(steps)-1].Predicates = predicates[:len(predicates)-1]
-	return convert(path(p.Args[0], steps), Boolean)
+	return algebra.Convert(algebra.Path(p.Args[0], steps...), algebra.Boolean)
 }
 
 func picksAnEnd(p *algebra.Expr) bool {
-	return p.Op == algebra.OpCompare && p.Operators[0] == parser.Equal && p.Args[0].Calls("position") &&
-		(p.Args[1].Calls("last") || p.Args[1].Op == algebra.OpNumber && p.Args[1].Number == 1)
+	return p.Op == algebra.OpCompare && p.Operators[0] == parser.Equal && p.Args[0].Calls(funcs.Position) &&
+		(p.Args[1].Calls(funcs.Last) || p.Args[1].Op == algebra.OpNumber && p.Args[1].Number == 1)
 }
 
 func (b *builder) rewriteSteps(steps []algebra.Step) []algebra.Step {
@@ -171,12 +171,7 @@ func fuseDescendant(s *algebra.Step) bool {
 // parentsFirst plans //bid[2] as descendant::bid/../bid[2], so that it counts
 // under the parents of bids and not under every node.
 func parentsFirst(s algebra.Step) []algebra.Step {
-	anyNode := algebra.Test{NodeTest: parser.NodeTest{Kind: parser.AnyNode}}
-	return []algebra.Step{
-		{Axis: parser.Descendant, Test: s.Test, Offset: s.Offset},
-		{Axis: parser.Parent, Test: anyNode, Offset: s.Offset},
-		s,
-	}
+	return []algebra.Step{{Axis: parser.Descendant, Test: s.Test, Offset: s.Offset}, algebra.AnyNode(parser.Parent), s}
 }
 
 // splitAnd plans a[b and c] as a[b][c], so that what is done for a predicate is
@@ -211,12 +206,12 @@ func nameTest(s *algebra.Step) bool {
 		return false
 	}
 	f, name := p.Args[0], p.Args[1].Text
-	if !f.Calls("local-name") && !f.Calls("name") || f.Args[0].Op != algebra.OpContext {
+	if !f.Calls(funcs.LocalName) && !f.Calls(funcs.Name) || f.Args[0].Op != algebra.OpContext {
 		return false
 	}
 	test := algebra.Test{NodeTest: parser.NodeTest{Prefix: "*", Local: name}, Match: algebra.AnyNamespace}
-	if f.Calls("name") {
-		test.Match, test.Prefix = AsWritten, ""
+	if f.Calls(funcs.Name) {
+		test.Match, test.Prefix = algebra.AsWritten, ""
 		if prefix, local, ok := strings.Cut(name, ":"); ok && prefix != "" {
 			test.Prefix, test.Local = prefix, local
 		}

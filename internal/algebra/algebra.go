@@ -1,11 +1,14 @@
-// Package algebra is the operator tree that package plan builds and the executor
-// runs. It is internal so that operators can come and go.
+// Package algebra is the logical plan: the operator tree that package plan builds,
+// and package physical binds to a document. It is internal so that operators can come and go.
 //
 // Every type is known and every conversion is an explicit call, so a[b] is
 // a[boolean(b)] and a[2] is a[position() = 2]. A tree never changes once it is built.
 package algebra
 
-import "github.com/xtwig/xtwig/parser"
+import (
+	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/parser"
+)
 
 // A Tree lets a public type carry operators without showing them. So it has
 // functions, which only this module can call, in place of methods.
@@ -18,17 +21,15 @@ func TreeOf(root *Expr) Tree { return Tree{root} }
 func Root(t Tree) *Expr { return t.root }
 
 // A Type is one of XPath's four types.
-type Type uint8
+type Type = funcs.Type
 
 // The types.
 const (
-	NodeSet Type = iota
-	String
-	Number
-	Boolean
+	NodeSet = funcs.NodeSet
+	String  = funcs.String
+	Number  = funcs.Number
+	Boolean = funcs.Boolean
 )
-
-func (t Type) String() string { return [...]string{"node-set", "string", "number", "boolean"}[t] }
 
 // An Expr is one operator and its operands.
 type Expr struct {
@@ -36,13 +37,18 @@ type Expr struct {
 	Type   Type
 	Uses   Context // what of its context the value depends on
 	Nested bool    // it holds a predicate or a closure, so that it loops
-	Offset int     // where it begins in the text
+	// Fallible says that it could fail for some contexts and not for others, so that
+	// it must be evaluated only where the expression says.
+	Fallible bool
+	Offset   int // where it begins in the text
 
 	Args      []*Expr
 	Operators []parser.Operator // Operators[i] stands between Args[i] and Args[i+1]
 	Steps     []Step
 	Text      string
 	Number    float64
+	Func      *funcs.Function
+	Code      funcs.Code // of Func, for this call
 }
 
 // An Op says what an [Expr] does, and which of its fields matter.
@@ -63,25 +69,25 @@ const (
 	OpCompare              // two Args: of one type, or a node-set and then anything but a boolean
 	OpArithmetic           // Args, from left to right
 	OpNegate               // Args[0]
-	OpCall                 // the built-in function named Text, with no argument left implicit
+	OpCall                 // the built-in function Func, with no argument left implicit
 	OpCustom               // the caller's function named Text
 )
 
 // Context is a set of the parts of an evaluation context.
-type Context uint8
+type Context = funcs.Context
 
 // The parts of the context.
 const (
-	Node Context = 1 << iota
-	Position
-	Size
+	Node     = funcs.ContextNode
+	Position = funcs.ContextPosition
+	Size     = funcs.ContextSize
 )
 
 // Positional reports whether e depends on position() or last().
 func (e *Expr) Positional() bool { return e.Uses&(Position|Size) != 0 }
 
 // Calls reports whether e is a call of that built-in function.
-func (e *Expr) Calls(name string) bool { return e.Op == OpCall && e.Text == name }
+func (e *Expr) Calls(id funcs.ID) bool { return e.Op == OpCall && e.Func.ID == id }
 
 // A Step selects the nodes along an axis that pass a test and every predicate.
 type Step struct {

@@ -57,7 +57,7 @@ func (e *exprError) Error() string {
 func (f *exprFlags) locate(expr string, err error) error {
 	cause, ok := errors.AsType[*xtwig.ExprError](err)
 	if !ok {
-		return err
+		return hint.PastMemory(err)
 	}
 	message := cause.Message
 	switch {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/exec"
 )
 
 func (a *app) explainCommand() *cobra.Command {
@@ -47,7 +47,7 @@ func (a *app) explain(cmd *cobra.Command, f *exprFlags, expr, path string) error
 		return orCause(ctx, f.locate(expr, err))
 	}
 	text := fmt.Sprintf("Loaded %s in %v: %d nodes, labelled by %s\n\n%s",
-		input.Name(path), loading, (*exec.Document)(doc).Tree().Count(), doc.Scheme(), plan)
+		input.Name(path), loading, bridge.Document(doc).Tree().Count(), doc.Scheme(), plan)
 	_, err = fmt.Fprint(a.stdout, show.StyleOf(a.stdout).Safe(text))
 	return writeFailed(err)
 }

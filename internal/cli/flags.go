@@ -105,7 +105,7 @@ func addBindingFlags(cmd *cobra.Command, namespace, variable func(name, value st
 type exprFlags struct {
 	load       input.Options
 	namespaces []xtwig.CompileOption
-	vars       []xtwig.EvalOption
+	vars       []xtwig.EvalOption // and the memory limit
 	joinsOnly  bool
 	timeout    time.Duration
 }
@@ -124,8 +124,18 @@ func (f *exprFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "timeout")
+	addMemoryFlag(cmd, func(limit xtwig.EvalOption) { f.vars = append(f.vars, limit) })
 	addLoadFlags(cmd, &f.load)
 	addJoinsOnlyFlag(cmd, &f.joinsOnly)
+}
+
+func addMemoryFlag(cmd *cobra.Command, set func(xtwig.EvalOption)) {
+	addFlag(cmd, "max-memory", "SIZE", "let one evaluation use SIZE (default 1G, or 8 times the document)", func(size string) error {
+		bytes, err := parseSize(size)
+		set(xtwig.MaxMemory(bytes))
+		return err
+	})
+	complete(cmd, "max-memory")
 }
 
 func addJoinsOnlyFlag(cmd *cobra.Command, joinsOnly *bool) {

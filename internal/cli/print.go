@@ -6,12 +6,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"strconv"
 	"strings"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/exec"
 )
 
 // A printer writes one file's results to its job, which never fails.
@@ -97,7 +98,21 @@ func (p *printer) value(ctx context.Context, v xtwig.Value) error {
 	if p.job.found += min(v.Len(), room); silent {
 		return nil
 	}
+	columns := make([]func() (xtwig.Value, error, bool), len(p.fields))
+	for i, f := range p.fields {
+		var stop func()
+		columns[i], stop = p.column(ctx, f.query, v)
+		defer stop()
+	}
 	for n := range v.Nodes() {
+		p.values = p.values[:0]
+		for i, next := range columns {
+			value, err, _ := next()
+			if err != nil {
+				return p.locate(p.fields[i].expr, err)
+			}
+			p.values = append(p.values, value)
+		}
 		if err := p.result(ctx, result{node: n}); err != nil {
 			return err
 		}
@@ -108,17 +123,22 @@ func (p *printer) value(ctx context.Context, v xtwig.Value) error {
 	return nil
 }
 
+// column pulls a field's value for each row in turn.
+func (p *printer) column(ctx context.Context, field *xtwig.Query, rows xtwig.Value) (next func() (xtwig.Value, error, bool), stop func()) {
+	if rows.Len() > 1 {
+		return iter.Pull2(field.EvalEach(ctx, rows, p.vars...))
+	}
+	// A record is usually one row, which would not repay a coroutine.
+	row, _ := rows.First()
+	return func() (xtwig.Value, error, bool) {
+		value, err := field.Eval(ctx, row, p.vars...)
+		return value, err, true
+	}, func() {}
+}
+
 func (p *printer) result(ctx context.Context, r result) error {
 	if err := ctx.Err(); err != nil {
 		return err
-	}
-	p.values = p.values[:0]
-	for _, f := range p.fields {
-		value, err := f.query.Eval(ctx, r.node, p.vars...)
-		if err != nil {
-			return p.locate(f.expr, err)
-		}
-		p.values = append(p.values, value)
 	}
 	switch {
 	case p.json:
@@ -154,7 +174,7 @@ func (p *printer) writeXML(w io.Writer, n xtwig.Node) error {
 	if !p.indent {
 		return n.WriteXML(w)
 	}
-	return exec.Node(n).Document().Tree().WriteXML(w, exec.Node(n).ID(), "  ")
+	return bridge.Node(n).Document().Tree().WriteXML(w, bridge.Node(n).ID(), "  ")
 }
 
 func (p *printer) prefix() {

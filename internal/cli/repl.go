@@ -3,6 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/repl"
 )
 
@@ -36,6 +37,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 	addBindingFlags(cmd,
 		func(prefix, uri string) { options.Namespaces[prefix] = uri },
 		func(name, value string) { options.Variables[name] = value })
+	addMemoryFlag(cmd, func(limit xtwig.EvalOption) { options.MaxMemory = limit })
 	addLoadFlags(cmd, &options.Load)
 	return cmd
 }

@@ -3,83 +3,105 @@ package exec
 import (
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"time"
 	"unicode/utf8"
 
 	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
-// Explain runs the program and describes the rewrites, the plan, and what each
-// operator did. It runs it twice, since the first run may also build indexes.
-func (p *Program) Explain(ctx context.Context, at Node, variables []Value) (string, error) {
-	_, first, err := p.trace(ctx, at, variables)
+// Explain is Eval, and describes the logical plan and what each physical operator did.
+func (p *Program) Explain(ctx context.Context, at xdm.Node, in Input) (string, error) {
+	t, start := new(trace), time.Now()
+	v, err := p.eval(ctx, at, &in, t)
 	if err != nil {
 		return "", err
 	}
-	v, second, err := p.trace(ctx, at, variables)
-	if err != nil {
-		return "", err
+	elapsed := time.Since(start)
+	text := append(make([]byte, 0, 2048), p.logical()...)
+	if t.plan.Mode == physical.Walked {
+		text = append(text, "Physical plan (walked: it reads too little for an index to pay)\n"...)
+	} else {
+		text = append(text, "Physical plan (joins, under the scheme "+at.Document().Snapshot().Order.Scheme().Info().Name+")\n"...)
 	}
-	var out strings.Builder
-	if len(p.Plan.Rewrites) > 0 {
-		out.WriteString("Rewrites\n")
-		for _, r := range p.Plan.Rewrites {
-			fmt.Fprintf(&out, "  %s at offset %d\n", r.Rule, r.Offset)
-		}
+	text = t.appendTable(text)
+	text = append(text, "Result\n  "+describe(v)+" in "+rounded(elapsed)...)
+	if building := t.building.Load(); building > 0 {
+		text = append(text, ", of which "+rounded(time.Duration(building))+" built indexes that later queries share"...)
 	}
-	out.WriteString("Plan\n")
-	for line := range strings.Lines(p.Plan.String()) {
-		out.WriteString("  " + line)
-	}
-	if len(second.operands) > 0 {
-		fmt.Fprintf(&out, "Operators (scheme %s)\n", at.doc.snapshot.Order.Scheme().Info().Name)
-		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, "  operator\testimate\trows\tcalls\ttime\tmethod")
-		second.writeOperands(table, 1)
-		_ = table.Flush() // a Builder takes every write
-	}
-	fmt.Fprintf(&out, "Result\n  %s in %s (first run, with any index building: %s)\n",
-		describe(v), rounded(second.time), rounded(first.time))
-	return out.String(), nil
+	return string(append(text, '\n')), nil
 }
 
-// Long titles are cut, and deep operators indented no further, to keep the table readable.
-const (
-	titleWidth = 72
-	maxIndent  = 24
-)
-
-func (t *trace) writeOperands(table *tabwriter.Writer, depth int) {
-	for _, o := range t.operands {
-		estimate, methods := "?", o.methods.String()
-		if o.estimate >= 0 {
-			estimate = strconv.Itoa(o.estimate)
+// logical describes what is the same for every document.
+func (p *Program) logical() string {
+	p.described.once.Do(func() {
+		var out strings.Builder
+		if len(p.Plan.Rewrites) > 0 {
+			out.WriteString("Rewrites\n")
+			for _, r := range p.Plan.Rewrites {
+				fmt.Fprintf(&out, "  %s at offset %d\n", r.Rule, r.Offset)
+			}
 		}
-		if methods == "" {
-			methods = "-"
+		out.WriteString("Logical plan\n")
+		for line := range strings.Lines(p.Plan.String()) {
+			out.WriteString("  " + line)
 		}
-		fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%s\n",
-			strings.Repeat("  ", min(depth, maxIndent)), cut(o.title), estimate, o.rows, o.calls, rounded(o.time), methods)
-		o.writeOperands(table, depth+1)
-	}
+		p.described.text = out.String()
+	})
+	return p.described.text
 }
 
-func cut(s string) string {
-	s = strings.Join(strings.Fields(s), " ")
-	if utf8.RuneCountInString(s) > titleWidth {
-		return string([]rune(s)[:titleWidth-1]) + "…"
+// numberWidth fits a count of nodes, a time, and a heading.
+const numberWidth = 10
+
+func (t *trace) appendTable(text []byte) []byte {
+	lines, width := t.plan.Lines(), len("operator")
+	for _, line := range lines {
+		width = max(width, utf8.RuneCountInString(line.Text))
 	}
-	return s
+	row := func(title string, cells ...string) {
+		text = pad(append(append(text, "  "...), title...), width-utf8.RuneCountInString(title))
+		for _, cell := range cells {
+			text = append(pad(text, max(numberWidth-utf8.RuneCountInString(cell), 1)), cell...)
+		}
+	}
+	row("operator", "estimate", "rows", "calls", "time")
+	text = append(text, "  method\n"...)
+	for _, line := range lines {
+		c, estimate := &t.counters[line.Op.ID], "-"
+		if line.Op.Rows >= 0 && line.Op.Kind != physical.Total {
+			estimate = strconv.Itoa(int(min(math.Ceil(line.Op.Rows-1e-6), 1<<30)))
+		}
+		if c.calls.Load() == 0 { // the operator above it needed only what the binder knew of it
+			row(line.Text, estimate, "-", "-", "-")
+		} else {
+			row(line.Text, estimate, strconv.FormatInt(c.rows.Load(), 10), strconv.FormatInt(c.calls.Load(), 10), rounded(time.Duration(c.time.Load())))
+		}
+		if methods := method(c.methods.Load()); methods != 0 {
+			text = methods.appendTo(append(text, "  "...))
+		}
+		text = append(text, '\n')
+	}
+	return text
 }
 
-func describe(v Value) string {
+func pad(text []byte, blanks int) []byte {
+	const some = "                                "
+	for ; blanks > len(some); blanks -= len(some) {
+		text = append(text, some...)
+	}
+	return append(text, some[:blanks]...)
+}
+
+func describe(v xdm.Value) string {
 	switch {
-	case v.kind == algebra.String:
-		return "the string " + strconv.Quote(cut(v.text))
-	case v.kind != algebra.NodeSet:
+	case v.Type() == algebra.String:
+		return "the string " + strconv.Quote(physical.Shorten(v.String()))
+	case v.Type() != algebra.NodeSet:
 		return v.String()
 	case v.Len() == 1:
 		return "1 node"
@@ -88,10 +110,10 @@ func describe(v Value) string {
 }
 
 // rounded keeps three digits.
-func rounded(d time.Duration) time.Duration {
+func rounded(d time.Duration) string {
 	unit := time.Nanosecond
 	for d/unit >= 1000 {
 		unit *= 10
 	}
-	return d.Round(unit)
+	return d.Round(unit).String()
 }

@@ -1,97 +1,114 @@
 package exec
 
 import (
+	"math"
+	"slices"
+
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/snapshot"
-	"github.com/xtwig/xtwig/join"
-	"github.com/xtwig/xtwig/parser"
 )
 
-// An equality is a predicate [. = x], where x does not depend on the context,
-// which a value index can answer. It has one of the three forms of x.
-type equality struct {
-	text   text
-	number number
-	nodes  scalar[*digest]
-	filter filter // the same test, for one node
-}
-
-// A lookup is a step's equality, and the list whose value index it reads.
-type lookup struct {
-	*equality
-	key  snapshot.Key
-	cell int
-}
-
-const (
-	// maxLookups is the most values to look up; more go by a hash join.
-	maxLookups = 16
-	// worthIndexing is the least share of a list, as a divisor, that a step must
-	// reach for the list's value index to be built.
-	worthIndexing = 16
-)
-
-func (b *binder) lookup(m *move, leading *filter) *lookup {
-	key, indexed := m.source.indexed()
-	if !indexed || leading == nil || leading.equals == nil || b.options.JoinsOnly ||
-		m.to.kinds == 0 || m.orSelf || m.axis == parser.Self || m.axis == parser.Namespace {
-		return nil
+// lookup keeps the nodes of in that have a given value.
+func (r *run) lookup(op *operator, in index.List, limit int) index.List {
+	source, scan := op.Shape.List, op.Args[1]
+	if in.Len() <= r.tuning.Few {
+		return r.keep(scan, in, limit)
 	}
-	return &lookup{leading.equals, key, b.newCell()}
-}
-
-// reach estimates how many nodes a move gives from some context nodes.
-func (m *move) reach(contexts int) int {
-	if !m.to.known {
-		return contexts
-	}
-	return int(min(float64(contexts)/float64(max(m.from.total, 1)), 1) * float64(m.to.total))
-}
-
-// lookUp returns the nodes of the step's source that pass its equality, if it
-// has one and the value index is a better way than comparing that many nodes.
-func (s *step) lookUp(r *run, nodes int) (index.List, bool) {
-	l := s.lookup
-	if l == nil || nodes <= r.smallSet {
-		return index.List{}, false
-	}
-	if !r.cells[l.cell].done.Load() && !r.doc.snapshot.HasValues(l.key, l.number != nil) {
-		if size := r.count(l.key); size <= 4*r.smallSet || nodes < size/worthIndexing {
-			return index.List{}, false
+	if numbers := op.Args[0].Type() == algebra.Number; !source.HasValueIndex(numbers) {
+		if !r.tuning.Eager && !source.ValueIndexDue(r.serial, in.Len()) {
+			return r.keep(scan, in, limit)
 		}
-		r.spendUnless(false)
+		r.build(r.sizeWithText(), func() { source.BuildValueIndex(numbers) })
 	}
-	r.methods |= byValueIndex
-	c := r.once(l.cell, func(c *computed) {
-		m := r.mark()
-		hits, ok := l.find(r)
-		if source := s.move.source; source.isAssembled() && hits.Len() > 0 {
-			hits = r.merge(join.Intersection, hits, source.list(r))
+	found := r.found(op)
+	if found.tooMany {
+		return r.keep(scan, in, limit)
+	}
+	r.using(byValueIndex)
+	sure, maybe := found.nodes, found.maybe
+	if in.Len() != source.Len() {
+		sure, maybe = r.intersection(sure, in), r.intersection(maybe, in)
+	}
+	return r.union(sure, r.keep(scan, maybe, 0))
+}
+
+// isLookedUp reports whether the index answers a Lookup with no node left to compare.
+func (r *run) isLookedUp(op *operator) bool {
+	if op.Expr.Fallible || !op.Shape.List.HasValueIndex(op.Args[0].Type() == algebra.Number) {
+		return false
+	}
+	found := r.found(op)
+	return !found.tooMany && found.maybe.Len() == 0
+}
+
+// found returns the cell with what the index has for a Lookup.
+func (r *run) found(op *operator) *cell {
+	return r.fill(&r.cells[op.Slot].state, &r.cells[op.Slot], func(c *cell) {
+		source, wanted := op.Shape.List, op.Args[0]
+		var m snapshot.Matches
+		switch wanted.Type() {
+		case algebra.Number:
+			m = source.WithNumber(r.vector(wanted, r.atStart()).Numbers[0])
+		case algebra.String:
+			m = source.WithText(r.vector(wanted, r.atStart()).Texts[0])
+		default:
+			// Looking up each of many values, and sorting what is found, costs more than a hash join.
+			const workPerValue = 16
+			values := r.hashTable(wanted).places
+			if c.tooMany = len(values) > max(source.Len()/workPerValue, workPerValue); !c.tooMany {
+				m = r.withEachText(source, values)
+			}
 		}
-		c.nodes, c.truth = r.lasting(hits), ok
-		r.release(m)
+		c.nodes, c.maybe = r.lasting(index.Sorted(m.Sure)), r.lasting(index.Sorted(m.Maybe))
 	})
-	return c.nodes, c.truth
 }
 
-func (l *lookup) find(r *run) (hits index.List, ok bool) {
-	s := &r.doc.snapshot
-	add := func(m snapshot.Matches) {
-		hits = r.union(hits, r.union(index.Sorted(m.Sure), r.keep(&l.filter, index.Sorted(m.Maybe))))
-	}
-	switch {
-	case l.text != nil:
-		add(s.WithText(l.key, l.text(r, r.start)))
-	case l.number != nil:
-		add(s.WithNumber(l.key, l.number(r, r.start)))
-	default:
-		texts := &l.nodes(r, r.start).texts
-		if texts.len() > maxLookups {
-			return hits, false
+func (r *run) withEachText(source *snapshot.Source, texts map[string]int32) snapshot.Matches {
+	sure, maybe := r.postings.open(), r.postings.open()
+	var previous []posting
+	for text := range texts {
+		m := source.WithText(text)
+		r.Spend(16 + len(m.Sure))
+		if sure.add(r, m.Sure...); !isPartOf(m.Maybe, previous) && !slices.Equal(m.Maybe, previous) {
+			maybe.add(r, m.Maybe...)
 		}
-		for text := range texts.all {
-			add(s.WithText(l.key, text))
+		previous = m.Maybe
+	}
+	return snapshot.Matches{Sure: r.slice(r.ordered(sure.items)), Maybe: r.slice(r.ordered(maybe.items))}
+}
+
+// rarest returns the place of the term whose Lookup finds the fewest nodes. Only the
+// indexes know which of several values is the rare one.
+func (r *run) rarest(terms []*operator) (place int) {
+	if len(terms) < 2 || lookupIn(terms[0]) == nil || lookupIn(terms[1]) == nil {
+		return 0
+	}
+	fewest := math.MaxInt
+	for i, term := range terms {
+		op := lookupIn(term)
+		if op == nil || term.Expr.Fallible {
+			break
+		}
+		if r.isLookedUp(op) && r.found(op).nodes.Len() < fewest {
+			place, fewest = i, r.found(op).nodes.Len()
 		}
 	}
-	return hits, true
+	return place
+}
+
+// lookupIn returns the Lookup that a filter starts from, or nil.
+func lookupIn(op *operator) *operator {
+	for op != nil && op.Kind != physical.Lookup {
+		switch op.Kind {
+		case physical.And:
+			op = op.Args[0]
+		case physical.SemiJoin:
+			op, _ = op.Args[0].Filter()
+		default:
+			return nil
+		}
+	}
+	return op
 }

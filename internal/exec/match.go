@@ -4,176 +4,207 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/snapshot"
-	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/labels"
+	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/parser"
 )
 
-// A matcher is a node test bound to a document's names.
-type matcher struct {
-	kinds snapshot.Kinds // empty if nothing can match
-	names []int32        // the NameIDs that match, ascending; nil if any of those kinds does
-	// bindings are those that a namespace node may have, ascending; nil if any.
-	bindings []int32
+// An operand is a side of a Match: for each context, a range of values.
+type operand[V comparable] struct {
+	values []V
+	lo, hi []int32 // nil if each context has one value, as in a vector
+	// table, if not nil, is the hash table of a set that all the contexts share, or of
+	// ranges that have cost about as much to read one by one.
+	table    *window[V]
+	patience int64
 }
 
-// reachable returns the kinds of node that an axis can reach from the given ones.
-func reachable(axis parser.Axis, from snapshot.Kinds) snapshot.Kinds {
-	switch axis {
-	case parser.Self:
-		return from
-	case parser.Attribute:
-		return snapshot.Attributes
-	case parser.Namespace:
-		return snapshot.Namespaces
-	case parser.Parent, parser.Ancestor:
-		return snapshot.Parents
-	case parser.AncestorOrSelf:
-		return snapshot.Parents | from
-	case parser.DescendantOrSelf:
-		return snapshot.Children | from
+func (o *operand[V]) span(i int) (lo, hi int32) {
+	if o.lo == nil {
+		i &= funcs.Mask(o.values)
+		return int32(i), int32(i + 1)
 	}
-	return snapshot.Children
+	i &= funcs.Mask(o.lo)
+	return o.lo[i], o.hi[i]
 }
 
-func (b *binder) matcher(s *algebra.Step, from snapshot.Kinds) matcher {
-	var m matcher
-	switch s.Test.Kind {
-	case parser.AnyNode:
-		m.kinds = ^m.kinds
-	case parser.TextTest:
-		m = matcher{kinds: snapshot.Texts, names: []int32{tree.TextName}}
-	case parser.CommentTest:
-		m = matcher{kinds: snapshot.Comments, names: []int32{tree.CommentName}}
-	case parser.ProcInstTest:
-		m.kinds = snapshot.ProcInsts
-	case parser.TargetTest:
-		m = b.named(tree.ProcInst, b.tree.NamesWithLocal(s.Test.Local), func(*tree.Name) bool { return true })
-	case parser.NameTest:
-		m = b.nameMatcher(s)
+// match reports for each context whether some value on the left is equal, or unequal,
+// to one on the right.
+func match[V comparable](r *run, d *domain[V], op *operator, b batch) []bool {
+	out, equal := r.booleans.take(r, b.size), op.Operator() == parser.Equal
+	defer r.release(r.mark())
+	right, longest := operandOf(r, d, op.Args[1], b, whole), whole
+	if right.table != nil {
+		longest = right.table.longest
+	} else if right.lo == nil {
+		longest = d.longest(right.values)
 	}
-	m.kinds &= reachable(s.Axis, from)
-	return m
-}
-
-func (b *binder) nameMatcher(s *algebra.Step) matcher {
-	test, kind := s.Test, tree.Element
-	accepts := b.namespaceTest(s)
-	switch s.Axis {
-	case parser.Attribute:
-		kind = tree.Attribute
-	case parser.Namespace:
-		m := matcher{bindings: b.tree.BindingsOf(test.Local)}
-		if accepts(&tree.Name{}) && (test.Local == "*" || m.bindings != nil) {
-			m.kinds = snapshot.Namespaces
+	left := operandOf(r, d, op.Args[0], b, longest)
+	const short = 256 // bytes, which take about as long to compare as to reach
+	if left.table == nil && right.lo == nil && longest < short {
+		if r.Spend(2 * b.size); left.lo == nil {
+			areEqual(out, left.values, right.values, equal)
+			return out
 		}
-		return m
 	}
+	for i := range out {
+		few, many := &left, &right
+		lo, hi := few.span(i)
+		start, end := many.span(i)
+		if hi-lo > end-start {
+			few, many, lo, hi, start, end = many, few, start, end, lo, hi
+		}
+		out[i] = lo < hi && many.hasAny(r, d, few.values[lo:hi], start, end, equal, longest < short)
+	}
+	return out
+}
+
+func operandOf[V comparable](r *run, d *domain[V], op *operator, b batch, enough int) operand[V] {
 	switch {
-	case test.Local != "*":
-		return b.named(kind, b.tree.NamesWithLocal(test.Local), accepts)
-	case test.Match == algebra.AnyNamespace:
-		return matcher{kinds: 1 << kind}
+	case op.Type() != algebra.NodeSet:
+		return operand[V]{values: d.values(r.vector(op, b))}
+	case op.Kind == physical.Context:
+		return operand[V]{values: valuesOf(r, d, op.Shape.List, b.nodes, enough)}
+	case op.Kind == physical.Once:
+		table := hashTableOf(r, d, op)
+		return operand[V]{values: table.values, lo: r.ints.filled(r, 1, 0), hi: r.ints.filled(r, 1, int32(len(table.values))), table: table}
 	}
-	all := make([]int32, b.tree.NameCount())
-	for id := range all {
-		all[id] = int32(id)
-	}
-	return b.named(kind, all, accepts)
+	g := r.groups(op, b)
+	o := operand[V]{values: groupValues(r, d, op.Shape.List, &g, enough), patience: -1}
+	o.lo, o.hi = g.lo, g.hi
+	return o
 }
 
-func (b *binder) named(kind tree.Kind, candidates []int32, accepts func(*tree.Name) bool) (m matcher) {
-	b.run.spend(len(candidates))
-	for _, id := range candidates {
-		if name := b.tree.Name(id); name.Kind == kind && accepts(name) {
-			m.kinds, m.names = 1<<kind, append(m.names, id)
+// hasAny reports whether a range has a value that is equal, or unequal, to one of xs.
+// Unless they are known to be short, texts are charged for their length.
+func (o *operand[V]) hasAny(r *run, d *domain[V], xs []V, lo, hi int32, equal, short bool) bool {
+	const few = 8
+	if hi-lo > few && o.table == nil || r.tuning.Eager && o.table == nil && o.lo != nil {
+		o.weighScanning(r, d, int64(len(xs))*int64(hi-lo))
+	}
+	for i, x := range xs {
+		bytes := 0
+		if !short {
+			bytes = d.longest(xs[i : i+1])
 		}
-	}
-	slices.Sort(m.names)
-	return m
-}
-
-func (b *binder) namespaceTest(s *algebra.Step) func(*tree.Name) bool {
-	prefix, uri := s.Test.Prefix, s.Test.URI
-	switch s.Test.Match {
-	case algebra.AnyNamespace:
-		return func(*tree.Name) bool { return true }
-	case algebra.AsWritten:
-		return func(n *tree.Name) bool { return n.Prefix == prefix }
-	case algebra.RootNamespace:
-		uri = RootNamespace(b.tree)
-		return func(n *tree.Name) bool { return n.URI == "" || n.URI == uri }
-	case algebra.DocumentPrefix:
-		bindings := b.tree.Prefixes()
-		i := slices.IndexFunc(bindings, func(d tree.Binding) bool { return d.Prefix == prefix })
-		if i < 0 {
-			fail(parser.UnboundPrefix, s.Offset, "the namespace prefix %q is not bound, here or in the document", prefix)
-		}
-		// A document may bind one prefix to several URIs.
-		return func(n *tree.Name) bool { return n.URI == bindings[i].URI || n.Prefix == prefix }
-	}
-	return func(n *tree.Name) bool { return n.URI == uri }
-}
-
-// RootNamespace returns the default namespace of a tree's root element, if any.
-func RootNamespace(t *tree.Tree) string {
-	for n := t.FirstChild(0); n != labels.None; n = t.NextSibling(n) {
-		if t.Kind(n) != tree.Element {
+		if o.table != nil && (hi-lo > 1 || r.tuning.Eager) {
+			r.Spend(8)
+			if r.Read(bytes); o.table.has(x, lo, hi, equal) {
+				return true
+			}
 			continue
 		}
-		for _, id := range t.Namespaces(n) {
-			if binding := t.Namespace(id); binding.Prefix == "" {
-				return binding.URI
+		r.Spend(int(hi - lo))
+		for _, y := range o.values[lo:hi] {
+			if r.Read(bytes); (x == y) == equal {
+				return true
 			}
 		}
 	}
-	return ""
+	return false
 }
 
-func (m *matcher) matches(t *tree.Tree, n labels.NodeID) bool {
-	if len(m.names) == 1 {
-		return t.NameID(n) == m.names[0]
+// weighScanning builds the table if so many comparisons more would pass its cost.
+func (o *operand[V]) weighScanning(r *run, d *domain[V], comparisons int64) {
+	const tableCost = 16 // comparisons for each value
+	if o.patience < 0 {
+		start, end := extent(o.lo, o.hi)
+		o.patience = tableCost * int64(end-start)
 	}
-	if m.names == nil {
-		return m.kinds.Has(t.Kind(n))
+	if o.patience -= comparisons; o.patience < 0 || r.tuning.Eager {
+		o.table = newWindow(r, d, o.values, o.lo, o.hi)
 	}
-	return m.matchesName(t, t.NameID(n))
 }
 
-func (m *matcher) matchesName(t *tree.Tree, name int32) bool {
-	if m.names == nil {
-		return m.kinds.Has(t.Name(name).Kind)
-	}
-	_, found := slices.BinarySearch(m.names, name)
-	return found
+// A window is a hash table that can be asked about any range of its values.
+type window[V comparable] struct {
+	values  []V
+	longest int
+	places  map[V]int32 // numbers the distinct values
+	// Value k stands at the places at[starts[k]:starts[k+1]], counted from first; and the
+	// run of equal values at each of those ends at runEnds. For one shared set they are
+	// nil, and values has no duplicates.
+	first               int32
+	starts, at, runEnds []int32
 }
 
-func (m *matcher) matchesPosting(t *tree.Tree, p posting) bool {
-	if isNamespace(p) {
-		_, found := slices.BinarySearch(m.bindings, ^p.Node)
-		return m.kinds.Has(tree.Namespace) && (found || m.bindings == nil)
-	}
-	return m.matches(t, p.Node)
-}
+// bytesPerEntry is about what a map takes for a string or a number.
+const bytesPerEntry = 64
 
-// keys names the lists that hold the matching nodes on an axis other than self.
-// They hold no others, but for the root node, which no join gives by mistake.
-func (m *matcher) keys(axis parser.Axis) []snapshot.Key {
-	if m.names == nil {
-		switch axis {
-		case parser.DescendantOrSelf:
-			axis = parser.Descendant
-		case parser.AncestorOrSelf:
-			axis = parser.Ancestor
+func newWindow[V comparable](r *run, d *domain[V], values []V, lo, hi []int32) *window[V] {
+	r.using(byWindow)
+	start, end := extent(lo, hi)
+	n := int(end - start)
+	w := &window[V]{values: values, places: map[V]int32{}, first: start, runEnds: r.ints.take(r, n)}
+	kinds := r.ints.take(r, n)
+	for i, x := range values[start:end] {
+		r.Spend(16)
+		r.Read(d.longest(values[int(start)+i:][:1]))
+		kind, seen := w.places[x]
+		if isNaN(x) {
+			kind = -1
+		} else if !seen {
+			r.Charge(bytesPerEntry)
+			kind = int32(len(w.places))
+			w.places[x] = kind
 		}
-		if kinds := m.kinds & reachable(axis, 0) &^ snapshot.Namespaces; kinds != 0 {
-			return []snapshot.Key{snapshot.KindsKey(kinds)}
+		kinds[i] = kind
+	}
+	for i := n - 1; i >= 0; i-- {
+		if w.runEnds[i] = int32(i + 1); i+1 < n && kinds[i] == kinds[i+1] {
+			w.runEnds[i] = w.runEnds[i+1]
 		}
 	}
-	keys := make([]snapshot.Key, len(m.names))
-	for i, name := range m.names {
-		keys[i] = snapshot.NameKey(name)
+	byValue := r.cluster(nil, len(w.places)+1, kinds, r.eachPlace(n))
+	w.starts, w.at = byValue.lo, byValue.rows
+	return w
+}
+
+func isNaN[V comparable](x V) bool { return x != x } //nolint:staticcheck,gocritic // Only NaN is.
+
+// has reports whether a range that is not empty has a value equal, or unequal, to x.
+func (w *window[V]) has(x V, lo, hi int32, equal bool) bool {
+	switch {
+	case !equal && w.starts == nil:
+		return len(w.values) > 1 || w.values[0] != x
+	case !equal:
+		return w.values[lo] != x || w.runEnds[lo-w.first] < hi-w.first
 	}
-	return keys
+	kind, found := w.places[x]
+	if !found || w.starts == nil {
+		return found
+	}
+	places := w.at[w.starts[kind]:w.starts[kind+1]]
+	i, _ := slices.BinarySearch(places, lo-w.first)
+	return i < len(places) && places[i] < hi-w.first
+}
+
+// hashTable returns that of the texts of a Once.
+func (r *run) hashTable(op *operator) *window[string] { return hashTableOf(r, textDomain, op) }
+
+// hashTableOf returns that of the values of a Once, which is the build side of a hash join.
+func hashTableOf[V comparable](r *run, d *domain[V], op *operator) *window[V] {
+	c := &r.cells[op.Slot]
+	r.using(byHashJoin)
+	r.fill(&c.hashed, c, func(c *cell) {
+		w := &window[V]{places: map[V]int32{}}
+		set := r.nodes(op, r.atStart(), 0)
+		for cursor, left := r.cursor(set), set.Len(); left > 0; left -= r.tuning.Batch {
+			m := r.mark()
+			values := valuesOf(r, d, op.Shape.List, r.read(&cursor, min(left, r.tuning.Batch)), whole)
+			for i, x := range values {
+				r.Spend(16)
+				r.Read(d.longest(values[i : i+1]))
+				if _, seen := w.places[x]; !seen && !(isNaN(x) && len(w.values) > 1) {
+					r.Keep(bytesPerEntry)
+					x = d.lasting(r, x)
+					w.places[x], w.values = 0, append(w.values, x)
+				}
+			}
+			r.release(m)
+		}
+		w.longest = d.longest(w.values)
+		*d.table(c) = w
+	})
+	return *d.table(c)
 }

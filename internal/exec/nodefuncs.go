@@ -1,185 +1,155 @@
 package exec
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/snapshot"
-	"github.com/xtwig/xtwig/parser"
 )
 
-func (b *binder) nodeFunction(e *algebra.Expr, at shape) nodeSet {
-	trace := b.open(func() string { return e.Text + "()" })
-	switch e.Text {
-	case "id":
-		return b.closeNodes(trace, b.id(e.Args[0], at))
-	case "closure":
-		return b.closeNodes(trace, b.closure(e, at))
-	}
-	arg, f := b.nodes(e.Args[0], at), (*run).distinct
-	set := nodeSet{shape: arg.shape}
-	if e.Text == "lca" {
-		f, set.shape = (*run).lca, shape{kinds: arg.shape.kinds | snapshot.Parents, rows: at.rows}
-	}
-	set.from = func(r *run, at posting, _ want) index.List { return f(r, arg.from(r, at, all)) }
-	return b.closeNodes(trace, set)
-}
-
-func (b *binder) id(e *algebra.Expr, at shape) nodeSet {
-	set := nodeSet{shape: b.identifiable()}
-	if set.shape.rows = at.rows; e.Type == algebra.String {
-		arg := b.text(e, at)
-		set.from = func(r *run, at posting, _ want) index.List {
-			ids, out := arg(r, at), r.buffer()
-			r.spendUnless(r.doc.snapshot.HasIDs())
-			*out = r.appendIdentified(*out, ids)
-			return r.ordered(out)
+// identified returns the elements that some nodes refer to by ID.
+func (r *run) identified(op *operator, references []posting) index.List {
+	found := r.postings.open()
+	for start := 0; start < len(references); start += r.tuning.Batch {
+		m, before := r.mark(), len(found.items)
+		some := references[start:min(start+r.tuning.Batch, len(references))]
+		for _, ids := range valuesOf(r, textDomain, op.Args[0].Shape.List, some, whole) {
+			r.addIdentified(found, ids)
 		}
-		return set
+		r.release(m)
+		r.Charge(2 * bytesOf[posting](len(found.items)-before))
 	}
-	arg := b.textNodes(e, at)
-	set.shape.rows = arg.shape.rows
-	set.from = func(r *run, at posting, _ want) index.List { return r.identified(arg.from(r, at, all)) }
-	if arg.over != nil {
-		set.over = func(r *run, in index.List) index.List { return r.identified(arg.over(r, in)) }
-	}
-	return set
+	return r.ordered(found.items)
 }
 
-// identifiable returns the shape of the elements that may have an ID.
-func (b *binder) identifiable() shape {
-	if !b.rootShape().known || !b.canFollow() {
-		return shape{kinds: snapshot.Elements}
+func (r *run) addIdentified(found *buffer[posting], ids string) {
+	if s := r.snapshot; !s.HasIDs() {
+		r.build(r.tree.Len(), func() { s.WithID("") })
 	}
-	ids := matcher{kinds: snapshot.Attributes, names: slices.Sorted(slices.Values(b.tree.IDNames()))}
-	var paths []index.Path
-	for _, e := range b.entries {
-		if len(ids.names) > 0 && ids.matchesName(b.tree, e.Name) {
-			paths = append(paths, e.Parent)
-		}
-	}
-	slices.Sort(paths)
-	return b.shapeOf(slices.Compact(paths))
-}
-
-func (r *run) identified(references index.List) index.List {
-	if references.Len() == 0 {
-		return references
-	}
-	r.spendUnless(r.doc.snapshot.HasIDs())
-	out := r.buffer()
-	r.anyNode(references, func(p posting) bool {
-		*out = r.appendIdentified(*out, r.textOf(p))
-		return false
-	})
-	return r.ordered(out)
-}
-
-func (r *run) appendIdentified(dst []posting, ids string) []posting {
-	r.methods |= byIDIndex
+	r.using(byIDIndex)
 	for id := range funcs.Tokens(ids) {
-		r.spend(4)
-		if p, ok := r.doc.snapshot.WithID(id); ok {
-			dst = append(dst, p)
+		r.Spend(16)
+		if p, ok := r.snapshot.WithID(id); ok {
+			found.add(r, p)
 		}
 	}
-	return dst
 }
 
-func (r *run) distinct(nodes index.List) index.List {
-	out, seen := r.buffer(), map[string]bool{}
-	r.anyNode(nodes, func(p posting) bool {
-		built := len(r.text)
-		if text := r.textOf(p); !seen[text] {
-			*out, seen[r.lastingText(text, built)] = append(*out, p), true
+func (r *run) identifiedGroups(op *operator, b batch) groups {
+	arg := op.Args[0]
+	if arg.Type() != algebra.NodeSet {
+		ids := r.vector(arg, b).Texts
+		found := r.collect(len(ids), func(i int, found *buffer[posting]) { r.addIdentified(found, ids[i]) })
+		if len(ids) < b.size {
+			return r.scatterGroups(found, r.ints.filled(r, b.size, 0))
 		}
-		return false
+		return found
+	}
+	references := r.covered(r.groups(arg, b))
+	ids := valuesOf(r, textDomain, arg.Shape.List, references.nodes, whole)
+	return r.compose(references, r.collect(len(ids), func(i int, found *buffer[posting]) { r.addIdentified(found, ids[i]) }), op.Bag)
+}
+
+// lca needs only each group's first node and its last: the others lie between them.
+func (r *run) lca(g groups) groups {
+	return r.collect(len(g.lo), func(i int, out *buffer[posting]) {
+		switch r.Spend(stepCost); g.size(i) {
+		case 0:
+		case 1:
+			out.add(r, g.node(g.lo[i]))
+		default:
+			first := g.node(g.lo[i]).Label
+			common := r.order.LCA(first, g.node(g.hi[i]-1).Label)
+			r.Spend(r.order.Level(first) - r.order.Level(common))
+			out.add(r, posting{Label: common, Node: r.order.Node(common)})
+		}
 	})
-	return index.Sorted(*out)
 }
 
-// lca needs only the first node and the last: the others lie between them.
-func (r *run) lca(nodes index.List) index.List {
-	if nodes.Len() < 2 {
-		return nodes
+// unique keeps the first node of each group with each string-value.
+func (r *run) unique(op *operator, b batch) groups {
+	g := r.covered(r.sorted(r.groups(op.Args[0], b)))
+	kinds, numbered := r.ints.take(r, len(g.nodes)), map[string]int32{}
+	for row, text := range valuesOf(r, textDomain, op.Args[0].Shape.List, g.nodes, whole) {
+		r.Spend(16)
+		r.Read(len(text))
+		kind, seen := numbered[text]
+		if !seen {
+			r.Charge(bytesPerEntry)
+			kind, numbered[text] = int32(len(numbered)), int32(len(numbered))
+		}
+		kinds[row] = kind
 	}
-	last := r.nth(nodes, want{1, lastEnd}).First()
-	common := r.order.LCA(nodes.First().Label, last.Label)
-	return r.single(posting{Label: common, Node: r.order.Node(common)})
+	seenIn, out := r.ints.filled(r, len(numbered), -1), r.newGroups(g.nodes, b.size, g.total())
+	for i := range b.size {
+		start := len(out.rows)
+		for place := g.lo[i]; place < g.hi[i]; place++ {
+			if row := g.row(place); seenIn[kinds[row]] != int32(i) {
+				seenIn[kinds[row]], out.rows = int32(i), append(out.rows, row)
+			}
+		}
+		r.Spend(g.size(i))
+		r.endGroup(&out, i, start)
+	}
+	return out
 }
 
 // closure applies its step to each wave of new nodes as a set, until none is new.
-func (b *binder) closure(e *algebra.Expr, at shape) nodeSet {
-	start := b.nodes(e.Args[0], at)
-	step := inLoop(b, func() nodeSet { return b.nodes(e.Args[1], anything) })
-	over := step.over
-	if over == nil {
-		over = func(r *run, in index.List) index.List {
-			return r.gather(in, func(at posting) index.List { return step.from(r, at, all) })
-		}
-	}
-	reach := func(r *run, wave index.List) index.List {
-		position, size := r.position, r.size
-		r.position, r.size = 1, 1
-		out, seen := r.buffer(), map[posting]bool{}
-		for m := r.mark(); wave.Len() > 0; r.release(m) {
-			found := len(*out)
-			for _, p := range snapshot.Flatten(over(r, wave)) {
-				if r.spend(2); !seen[p] {
-					*out, seen[p] = append(*out, p), true
-				}
+func (r *run) closure(op *operator, wave index.List) index.List {
+	found, seen := r.postings.open(), map[posting]bool{}
+	for wave.Len() > 0 {
+		m, before := r.mark(), len(found.items)
+		for _, p := range r.slice(r.closureStep(op, r.slice(wave))) {
+			if r.Spend(16); !seen[p] {
+				seen[p] = true
+				found.add(r, p)
 			}
-			wave = index.Sorted((*out)[found:])
-		}
-		r.position, r.size = position, size
-		return r.ordered(out)
-	}
-	set := nodeSet{shape: shape{kinds: step.shape.kinds, rows: start.shape.rows}}
-	set.from = func(r *run, at posting, _ want) index.List { return reach(r, start.from(r, at, all)) }
-	return set
-}
-
-// A FunctionError is the error that a caller's function returned.
-type FunctionError struct {
-	Name   string // of the function
-	Offset int    // of the call, in bytes from the start of the expression
-	Err    error
-}
-
-func (e *FunctionError) Error() string {
-	return fmt.Sprintf("xpath: offset %d: %s(): %v", e.Offset, e.Name, e.Err)
-}
-
-// Unwrap returns the function's own error.
-func (e *FunctionError) Unwrap() error { return e.Err }
-
-func (b *binder) custom(e *algebra.Expr, at shape) scalar[Value] {
-	f, args := b.options.Functions[e.Text], bindAll(e.Args, at, b.value)
-	return func(r *run, at posting) Value {
-		m, values := r.mark(), make([]Value, len(args))
-		for i, arg := range args {
-			values[i] = arg(r, at)
 		}
 		r.release(m)
-		v, err := r.call(f, values)
-		if err != nil {
-			panic(failure{&FunctionError{e.Text, e.Offset, err}})
-		}
-		if doc := v.first.doc; doc != nil && doc != r.doc {
-			fail(parser.BadArgument, e.Offset, "%s() returned nodes of another document", e.Text)
-		}
-		return v
+		r.Charge(int64(len(found.items)-before) * bytesPerEntry)
+		wave = index.Sorted(found.items[before:])
 	}
+	return r.ordered(found.items)
 }
 
-func (r *run) call(f Function, args []Value) (Value, error) {
-	if r.calling != nil {
-		r.calling.Lock()
-		defer r.calling.Unlock()
+type closureKey struct {
+	op   *operator
+	from posting
+}
+
+func (r *run) closureStep(op *operator, wave []posting) index.List {
+	if !op.Memoize {
+		return r.nodes(op.Args[1], batch{size: len(wave), nodes: wave}, 0)
 	}
-	r.checkpoint() // there is no telling how long a call takes
-	return f(r.ctx, args)
+	if r.closures == nil {
+		r.closures = map[closureKey][]posting{}
+	}
+	return index.Sorted(r.collect(1, func(_ int, reached *buffer[posting]) {
+		for i, p := range wave {
+			own, known := r.closures[closureKey{op, p}]
+			if !known {
+				m := r.mark()
+				own = r.nodes(op.Args[1], batch{size: 1, nodes: wave[i : i+1]}, 0).AppendTo(nil)
+				r.release(m)
+				r.Keep(bytesPerEntry + bytesOf[posting](len(own)))
+				r.closures[closureKey{op, p}] = own
+			}
+			r.Spend(len(own))
+			reached.add(r, own...)
+		}
+	}).nodes)
+}
+
+func (r *run) closureGroups(op *operator, b batch) groups {
+	starts := r.sorted(r.groups(op.Args[0], b))
+	return r.collect(b.size, func(i int, reached *buffer[posting]) {
+		reached.add(r, r.slice(r.closure(op, r.listOf(&starts, i)))...)
+	})
+}
+
+// listOf returns the nodes of one ordered group.
+func (r *run) listOf(g *groups, i int) index.List {
+	if g.rows == nil {
+		return index.Sorted(g.nodes[g.lo[i]:g.hi[i]])
+	}
+	return index.Sorted(pick(r, &r.postings, g.nodes, g.rows[g.lo[i]:g.hi[i]]))
 }

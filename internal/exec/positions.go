@@ -2,252 +2,192 @@ package exec
 
 import (
 	"math"
-	"slices"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/internal/snapshot"
-	"github.com/xtwig/xtwig/parser"
+	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/physical"
 )
 
-// positions are predicates that count positions within each context's group.
-//
-// The first of them often says how much of a group matters, and then no more of
-// it is fetched: [3] and [last() - 2] are an offset from one end, and
-// [position() <= 5] is a limit.
-type positions struct {
-	offset  number // counts from 1; it stands for the first predicate
-	fromFar bool   // the offset counts from the far end of the axis
-	limit   number // no later position passes the first predicate
-	counted []counted
-	// skipsNear says that all pass but the nearest few, as in [position() > 1].
-	skipsNear bool
-	share     float64
+// pairs are contexts that are a node and its position in one group. A node may be in
+// many groups, so whatever reads only the node is hoisted out.
+type pairs struct {
+	positions, sizes []float64
+	rows             []int32 // in nodes
+	nodes            []posting
+	hoisted          []hoisted // by Slot
 }
 
-// A counted predicate has one of two forms.
-type counted struct {
-	// position() op bound, where the bound depends on nothing but last().
-	op    parser.Operator
-	bound number
-	// Any other.
-	holds boolean
-}
-
-func (b *binder) positions(exprs []*algebra.Expr, at shape) *positions {
-	p := &positions{share: guessedShare}
-	op, x := positionAgainst(exprs[0])
-	switch {
-	case x == nil || x.Op == algebra.OpNumber && op != parser.Equal:
-		if last := lastPassing(exprs[0]); last < math.MaxInt32 && exprs[0].Uses&algebra.Size == 0 {
-			p.limit, p.share = constant(last), 0
+// positions applies a Positions to covered, ordered groups.
+func (r *run) positions(op *operator, g groups, reverse bool, wanted wanted) (out groups) {
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, int(min(out.total(), math.MaxInt32))) }(r.enter(op))
+	}
+	overlap := g.total() > int64(len(g.nodes))
+	if op.Expr.Uses == algebra.Position && !op.Expr.Fallible && (wanted != theirUnion || !overlap) {
+		return r.byPositionAlone(op, g, reverse, wanted)
+	}
+	t := r.newPairTest(op, &g, overlap)
+	if wanted == theirUnion && overlap {
+		t.untaken = r.eachPlace(max(len(g.rows), len(g.nodes)))
+	}
+	// With a limit, it pulls windows of positions that grow, for the groups that need more.
+	const growth = 4
+	window, open := math.MaxInt32, r.eachPlace(len(g.lo))
+	if op.Limit > 0 {
+		window = min(op.Limit, math.MaxInt32-3) + 3
+	}
+	for skipped := 0; len(open) > 0; skipped, window = window, growth*min(window, math.MaxInt32/growth)+3 {
+		for _, i := range open {
+			t.add(r, i, int32(skipped), int32(min(window, g.size(int(i)))), reverse)
 		}
-	case op == parser.Equal && x.Uses == 0:
-		p.offset = b.number(x, at)
-	case op == parser.Equal && x.Calls("last"):
-		p.offset, p.fromFar = constant(1.0), true
-	case op == parser.Equal && len(x.Operators) == 1 && x.Operators[0] == parser.Subtract &&
-		x.Args[0].Calls("last") && x.Args[1].Op == algebra.OpNumber && isPosition(x.Args[1].Number):
-		p.offset, p.fromFar = constant(x.Args[1].Number+1), true
-	case (op == parser.Less || op == parser.LessOrEqual) && x.Op == algebra.OpVariable:
-		p.limit, p.share = b.number(x, at), 0
-	}
-	if p.offset != nil {
-		exprs, p.share = exprs[1:], 0
-	}
-	for _, e := range exprs {
-		if op, x := positionAgainst(e); x != nil && op != parser.NotEqual && x.Uses&^algebra.Size == 0 {
-			if p.counted = append(p.counted, counted{op: op, bound: b.number(x, at)}); op == parser.Equal {
-				p.share = 0
+		t.flush(r)
+		still := open[:0]
+		for _, i := range open {
+			if g.size(int(i)) > window && int(t.passes[i]) < op.Limit {
+				still = append(still, i)
 			}
-			p.skipsNear = len(exprs) == 1 && p.offset == nil && x.Uses == 0 && (op == parser.Greater || op == parser.GreaterOrEqual)
-		} else {
-			p.counted = append(p.counted, counted{holds: b.filter(e, at).holds})
 		}
+		open = still
 	}
-	return p
+	out = r.cluster(g.nodes, len(g.lo), t.passedGroups.items, t.passedRows.items)
+	out.unordered, out.repeats = reverse && op.Limit > 0, overlap
+	return out
 }
 
-// lastPassing returns a position after which none can pass a predicate, or +Inf.
-func lastPassing(e *algebra.Expr) float64 {
-	last := math.Inf(1)
-	switch op, x := positionAgainst(e); {
-	case e.Op == algebra.OpAnd:
-		for _, term := range e.Args {
-			last = min(last, lastPassing(term))
-		}
-	case e.Op == algebra.OpOr:
-		last = 0
-		for _, term := range e.Args {
-			last = max(last, lastPassing(term))
-		}
-	case x != nil && x.Op == algebra.OpNumber && (op == parser.Equal || op == parser.Less || op == parser.LessOrEqual):
-		last = x.Number
+// eachPlace returns the numbers below n.
+func (r *run) eachPlace(n int) []int32 {
+	places := r.ints.take(r, n)
+	for i := range places {
+		places[i] = int32(i)
 	}
-	return last
+	return places
 }
 
-// positionAgainst takes apart a comparison of position() with a number.
-func positionAgainst(e *algebra.Expr) (parser.Operator, *algebra.Expr) {
-	if e.Op != algebra.OpCompare || !e.Args[0].Calls("position") {
-		return 0, nil
-	}
-	return e.Operators[0], e.Args[1]
+// A pairTest runs a predicate on batches of pairs, and notes those that pass.
+type pairTest struct {
+	test  *operator
+	g     *groups
+	batch pairs
+	// Of the pairs in batch.
+	groups, places []int32
+
+	passedGroups, passedRows *buffer[int32]
+	passes                   []int32 // for each group
+	// untaken, if not nil, leads from a place towards the next that has not yet passed in any group.
+	untaken []int32
 }
 
-func isPosition(f float64) bool { return f >= 1 && f <= math.MaxInt32 && f == math.Trunc(f) }
-
-// choose returns the nodes that pass, of a group that take gives as wanted.
-func (p *positions) choose(r *run, reverse bool, take func(want) index.List) index.List {
-	var group index.List
-	near := end(oneIf(reverse))
-	switch {
-	case p.offset != nil:
-		offset := p.offset(r, r.start)
-		if !isPosition(offset) {
-			return group
-		}
-		w := want{int(offset), end(oneIf(reverse != p.fromFar))}
-		group = r.nth(take(w), w)
-	case p.limit != nil:
-		if limit := p.limit(r, r.start); limit >= 1 {
-			w := want{int(min(limit, math.MaxInt32)), near}
-			group = r.trim(take(w), w)
-		}
-	default:
-		group = take(want{0, near})
-	}
-	if len(p.counted) == 0 {
-		return group
-	}
-	position, size := r.position, r.size
-	for _, c := range p.counted {
-		if r.size = group.Len(); r.size == 0 {
-			break
-		}
-		if c.holds != nil {
-			group = r.keepCounting(c.holds, group, reverse)
-		} else {
-			group = r.keepPositions(group, c.op, c.bound(r, group.First()), reverse)
+func (r *run) newPairTest(op *operator, g *groups, overlap bool) *pairTest {
+	t := &pairTest{test: op.Args[0], g: g, passedGroups: r.ints.open(), passedRows: r.ints.open(), passes: r.ints.filled(r, len(g.lo), 0)}
+	size := int(min(g.total(), int64(r.tuning.Batch)))
+	t.groups, t.places = r.ints.take(r, size)[:0:size], r.ints.take(r, size)[:0]
+	t.batch = pairs{r.numbers.take(r, size)[:0], r.numbers.take(r, size)[:0], r.ints.take(r, size)[:0], g.nodes, make([]hoisted, len(op.Args)-1)}
+	for slot, h := range op.Args[1:] {
+		// If nodes neither repeat nor share work, each batch may as well ask for its own.
+		if !h.Expr.Fallible && (overlap || h.Scope != physical.Local) {
+			t.batch.hoisted[slot] = r.hoist(h, g.nodes)
 		}
 	}
-	r.position, r.size = position, size
-	return group
+	return t
 }
 
-// keepPositions returns the nodes of a group for which position() op bound holds.
-func (r *run) keepPositions(group index.List, op parser.Operator, bound float64, reverse bool) index.List {
-	start, length := passingPositions(group.Len(), op, bound, reverse)
-	if length == 0 {
-		return index.List{}
-	}
-	return r.part(group, start, length)
-}
-
-// passingPositions returns the part of a group for which position() op bound holds.
-func passingPositions(count int, op parser.Operator, bound float64, reverse bool) (start, length int) {
-	size := float64(count)
-	first, last := 1.0, size
-	switch op {
-	case parser.Greater:
-		first = math.Floor(bound) + 1
-	case parser.GreaterOrEqual:
-		first = math.Ceil(bound)
-	case parser.Less:
-		last = math.Ceil(bound) - 1
-	case parser.LessOrEqual:
-		last = math.Floor(bound)
-	default:
-		first, last = math.Ceil(bound), math.Floor(bound)
-	}
-	if first, last = max(first, 1), min(last, size); math.IsNaN(bound) || first > last {
-		return 0, 0
-	}
+// add adds the pairs of group i whose positions are over skipped, and at most last.
+func (t *pairTest) add(r *run, i, skipped, last int32, reverse bool) {
+	lo, hi := t.g.lo[i], t.g.hi[i]
+	start, end := lo+skipped, lo+last
 	if reverse {
-		first, last = size+1-last, size+1-first
+		start, end = hi-last, hi-skipped
 	}
-	return int(first) - 1, int(last-first) + 1
+	r.Spend(1)
+	for place := t.next(start); place < end; place = t.next(place + 1) {
+		position := place - lo + 1
+		if reverse {
+			position = hi - place
+		}
+		b := &t.batch
+		b.positions, b.sizes, b.rows = append(b.positions, float64(position)), append(b.sizes, float64(hi-lo)), append(b.rows, t.g.row(place))
+		if t.groups, t.places = append(t.groups, i), append(t.places, place); len(t.groups) == cap(t.groups) {
+			t.flush(r)
+		}
+	}
 }
 
-// keepsARange reports whether the predicates look at nothing but positions, and
-// pass an unbroken range of them.
-func (p *positions) keepsARange() bool {
-	return !slices.ContainsFunc(p.counted, func(c counted) bool { return c.holds != nil })
+func (t *pairTest) next(place int32) int32 {
+	for u := t.untaken; int(place) < len(u) && u[place] != place; place = u[place] {
+		if beyond := u[place]; int(beyond) < len(u) {
+			u[place] = u[beyond]
+		}
+	}
+	return place
 }
 
-// narrow is choose for a group that is a range of a list, if keepsARange.
-func (p *positions) narrow(r *run, start, end int, reverse bool) (int, int) {
-	if p.offset != nil {
-		offset := p.offset(r, r.start)
-		switch {
-		case !isPosition(offset) || int(offset) > end-start:
-			return start, start
-		case reverse != p.fromFar:
-			start = end - int(offset)
-		default:
-			start += int(offset) - 1
-		}
-		end = start + 1
+func (t *pairTest) flush(r *run) {
+	b, n := &t.batch, len(t.groups)
+	if n == 0 {
+		return
 	}
-	size := r.size
-	for _, c := range p.counted {
-		if r.size = end - start; r.size == 0 {
-			break
+	r.Spend(4 * n)
+	m, before := r.mark(), len(t.passedRows.items)
+	t.passedGroups.grow(r, n)
+	t.passedRows.grow(r, n)
+	holds := r.vector(t.test, batch{size: n, pairs: b}).Booleans
+	for i, mask := 0, funcs.Mask(holds); i < n; i++ {
+		if group, row := t.groups[i], b.rows[i]; holds[i&mask] {
+			t.passedGroups.items, t.passedRows.items = append(t.passedGroups.items, group), append(t.passedRows.items, row)
+			if t.passes[group]++; t.untaken != nil {
+				t.untaken[t.places[i]] = t.places[i] + 1
+			}
 		}
-		skipped, length := passingPositions(r.size, c.op, c.bound(r, r.start), reverse)
-		start, end = start+skipped, start+skipped+length
 	}
-	r.size = size
-	return start, end
+	r.release(m)
+	r.Charge(4 * bytesOf[int32](r.affordable(int64(len(t.passedRows.items)))-before))
+	t.groups, t.places, b.positions, b.sizes, b.rows = t.groups[:0], t.places[:0], b.positions[:0], b.sizes[:0], b.rows[:0]
 }
 
-func (r *run) keepCounting(holds boolean, group index.List, reverse bool) index.List {
-	out, size := r.buffer(), group.Len()
-	m, looping := r.mark(), r.looping
-	r.looping = looping || size > 1
-	for i, p := range snapshot.Flatten(group) {
-		if r.position = i + 1; reverse {
-			r.position = size - i
+// byPositionAlone applies a predicate such as [position() mod 2 = 0], which it need
+// try only once for each position.
+func (r *run) byPositionAlone(op *operator, g groups, reverse bool, wanted wanted) groups {
+	longest := 0
+	for i := range g.lo {
+		longest = max(longest, g.size(i))
+	}
+	// passed has the positions that pass, and upTo how many of those each size takes in.
+	passed, upTo := r.ints.take(r, longest)[:0], r.ints.take(r, longest+1)[:1]
+	for upTo[0] = 0; len(upTo) <= longest && (op.Limit == 0 || len(passed) < op.Limit); {
+		m, p := r.mark(), pairs{}
+		p.positions = r.numbers.take(r, min(longest+1-len(upTo), r.tuning.Batch))
+		for i := range p.positions {
+			p.positions[i] = float64(len(upTo) + i)
 		}
-		if holds(r, p) {
-			*out = append(*out, p)
+		p.sizes = p.positions // which nothing reads but for its length
+		holds := r.vector(op.Args[0], batch{size: len(p.positions), pairs: &p}).Booleans
+		for i := range p.positions {
+			if holds[i&funcs.Mask(holds)] && (op.Limit == 0 || len(passed) < op.Limit) {
+				passed = append(passed, int32(len(upTo)))
+			}
+			upTo = append(upTo, int32(len(passed)))
 		}
 		r.release(m)
-		r.spend(1)
 	}
-	r.looping = looping
-	return index.Sorted(*out)
-}
-
-// nth returns the last node that a want covers, alone, or nothing if l is shorter.
-func (r *run) nth(l index.List, w want) index.List {
-	switch {
-	case l.Len() < w.limit:
-		return index.List{}
-	case w.end == lastEnd:
-		return r.part(l, l.Len()-w.limit, 1)
+	counts := r.ranges(nil, len(g.lo))
+	for i := range g.lo {
+		counts.lo[i], counts.hi[i] = 0, upTo[min(g.size(i), len(upTo)-1)]
 	}
-	return r.part(l, w.limit-1, 1)
-}
-
-// trim returns no more of l than is wanted.
-func (r *run) trim(l index.List, w want) index.List {
-	switch {
-	case w.limit == 0 || l.Len() <= w.limit:
-		return l
-	case w.end == lastEnd:
-		return r.part(l, l.Len()-w.limit, w.limit)
+	if wanted == theirSizes {
+		return counts
 	}
-	return r.part(l, 0, w.limit)
-}
-
-func (r *run) part(l index.List, start, length int) index.List {
-	if run, ok := l.Contiguous(); ok {
-		return index.Sorted(run[start : start+length])
+	out := r.newGroups(g.nodes, len(g.lo), counts.total())
+	for i, count := range counts.hi {
+		out.lo[i] = int32(len(out.rows))
+		for j := range count {
+			if reverse {
+				out.rows = append(out.rows, g.row(g.hi[i]-passed[count-1-j]))
+			} else {
+				out.rows = append(out.rows, g.row(g.lo[i]+passed[j]-1))
+			}
+		}
+		r.Spend(1 + int(count))
+		out.hi[i] = int32(len(out.rows))
 	}
-	from := r.cursor(l)
-	from.Move(start)
-	to := from
-	to.Move(length)
-	return l.Between(&from, &to)
+	return out
 }

@@ -1,20 +1,34 @@
+// Package exec runs physical plans.
+//
+// It has two engines, and [Program.Eval] chooses between them. The walker steps
+// through storage from one node at a time, and needs no index; it serves small
+// questions and tiny documents. The other engine joins lists of labels, and runs a
+// predicate on a batch of contexts at once. It asks an operator for one of four things:
+//
+//	nodes   the union of what it selects from each context (path.go)
+//	groups  what it selects from each, as ranges of one list (groups.go)
+//	vector  its scalar for each (vector.go)
+//	keep    the contexts for which it holds (filter.go)
 package exec
 
 import (
 	"context"
 	"errors"
-	"fmt"
+	"math"
 	"sync"
 	"sync/atomic"
 
+	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
-	"github.com/xtwig/xtwig/parser"
+	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/plan"
 )
 
-// Options are the choices that a plan does not record.
+// Options are the choices that a logical plan does not record.
 type Options struct {
-	// JoinsOnly keeps off the path summary, the value indexes and storage walks.
+	// JoinsOnly keeps off the walker, the path summary and the indexes of values.
 	JoinsOnly bool
 	// RootAtContext makes / select the node that evaluation starts from.
 	RootAtContext bool
@@ -22,142 +36,138 @@ type Options struct {
 	Functions map[string]Function
 }
 
-// A Function is a caller's function. It returns the type that it was planned with.
-type Function func(ctx context.Context, args []Value) (Value, error)
-
-// A Program is a plan that is ready to run on any document.
+// A Program is a logical plan that is ready to run on any document.
 type Program struct {
-	Plan        *plan.Plan
+	Plan *plan.Plan
+
+	root        *algebra.Expr
 	options     Options
+	variables   map[string]int // their slots
 	callsCustom bool
-	serial      uint32 // spreads programs over a document's slots
+	walks       bool // the walker can run it
+	serial      uint32
+	described   struct {
+		once sync.Once
+		text string
+	}
 }
 
 var programs atomic.Uint32
 
 // NewProgram prepares a plan.
-func NewProgram(p *plan.Plan, options Options) *Program {
-	return &Program{Plan: p, options: options, callsCustom: len(options.Functions) > 0 && contains(algebra.Root(p.Operators), isCustom), serial: programs.Add(1)}
-}
-
-// An occasion is what a binding is good for.
-type occasion struct {
-	program *Program
-	atRoot  bool // evaluation starts from the root node
-	cold    bool // the path summary is not to be used
-}
-
-// A binding is a program bound to one snapshot.
-type binding struct {
-	occasion
-	eval    func(*run, posting) Value
-	cells   int // values that are computed once in a run
-	fingers int // cursors that keep their place during a run
-	sites   int // places that remember work during a run
-}
-
-// A failure carries an error out of the closures, as a panic.
-type failure struct{ err error }
-
-func fail(code parser.Code, offset int, format string, args ...any) {
-	panic(failure{&parser.Error{Code: code, Offset: offset, Message: fmt.Sprintf(format, args...)}})
-}
-
-// caught returns the error of a recovered failure. Any other panic goes on.
-func caught(recovered any) error {
-	f, ok := recovered.(failure)
-	if !ok {
-		panic(recovered)
-	}
-	return f.err
-}
-
-// Eval runs the program. The variables stand in the order of the plan's, have
-// the types that it was built for, and hold no nodes of another document.
-func (p *Program) Eval(ctx context.Context, at Node, variables []Value) (Value, error) {
-	if ctx == nil || ctx.Done() == nil {
-		return p.run(ctx, at, variables, manner{})
-	}
-	if err := ctx.Err(); err != nil {
-		return Value{}, err
-	}
-	// Try it here first, unless starting again would call custom functions twice.
-	if !p.callsCustom || !at.doc.isLarge() {
-		v, err := p.run(ctx, at, variables, manner{brief: !p.callsCustom})
-		if err != errLongRun { //nolint:errorlint // It is never wrapped.
-			return v, err
+func NewProgram(logical *plan.Plan, options Options) *Program {
+	p := &Program{Plan: logical, root: algebra.Root(logical.Operators), options: options, serial: programs.Add(1)}
+	p.callsCustom = p.root.Fallible && p.root.Contains(func(e *algebra.Expr) bool { return e.Op == algebra.OpCustom })
+	p.walks = !options.JoinsOnly && canWalk(p.root)
+	if len(logical.Variables) > 0 {
+		p.variables = make(map[string]int, len(logical.Variables))
+		for i, v := range logical.Variables {
+			p.variables[v.Name] = i
 		}
 	}
-	return p.runAside(ctx, at, append([]Value(nil), variables...))
+	return p
 }
 
-// A manner is how to run.
-type manner struct {
-	brief   bool        // see run
-	calling *sync.Mutex // see evaluation
-	trace   *trace
+// CheckPatterns reports the first constant pattern that is malformed.
+func (p *Program) CheckPatterns() error { return p.root.CheckPatterns() }
+
+// An Input is what an evaluation is given besides its context node.
+type Input struct {
+	// Variables stand in the order of the plan's, have the types that it was built
+	// for, and hold no nodes of another document.
+	Variables []xdm.Value
+	// MaxMemory is the limit in bytes, or 0 for the default.
+	MaxMemory int64
 }
 
-// runAside runs in a goroutine, so that the caller can leave at once on
-// cancellation, even from the middle of a join or the building of an index. The
-// goroutine stops at its next checkpoint. No custom function runs once the caller
-// has left.
-func (p *Program) runAside(ctx context.Context, at Node, variables []Value) (Value, error) {
-	type outcome struct {
-		value    Value
-		err      error
-		panicked any
+// By default an evaluation may use minMemory, or memoryPerByte times the size of a
+// larger document. That is ample for any query whose sets grow with the document,
+// and stops one whose sets grow as its square before the machine does.
+const (
+	minMemory     = 1 << 30
+	memoryPerByte = 8
+)
+
+func (in *Input) memory(doc *xdm.Document) int64 {
+	if in.MaxMemory > 0 {
+		return min(in.MaxMemory, math.MaxInt)
 	}
-	finished, calling := make(chan outcome, 1), new(sync.Mutex)
-	go func() {
-		o := outcome{err: errors.New("a custom function ended its goroutine")}
-		defer func() { o.panicked = recover(); finished <- o }()
-		o.value, o.err = p.run(ctx, at, variables, manner{calling: calling})
-	}()
-	select {
-	case <-ctx.Done():
-		calling.Lock()
-		defer calling.Unlock()
-		return Value{}, ctx.Err()
-	case o := <-finished:
-		if o.panicked != nil {
-			panic(o.panicked)
+	return min(max(minMemory, memoryPerByte*int64(doc.Tree().SourceSize())), math.MaxInt)
+}
+
+// A MemoryError ends an evaluation that needs more than its limit.
+type MemoryError struct{ Limit int64 }
+
+func (e *MemoryError) Error() string { return budget.ErrMemory.Error() }
+
+// Eval runs the program at a node.
+func (p *Program) Eval(ctx context.Context, at xdm.Node, in Input) (xdm.Value, error) {
+	return p.eval(ctx, at, &in, nil)
+}
+
+func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, t *trace) (xdm.Value, error) {
+	r := p.newRun(ctx, at.Document(), in, t)
+	v, err := r.choose(at)
+	if err != nil {
+		err = r.worded(err)
+	}
+	r.finish()
+	return v, err
+}
+
+// worded gives the error of a budget its limit.
+func (r *run) worded(err error) error {
+	if errors.Is(err, budget.ErrMemory) {
+		return &MemoryError{r.budget.Memory}
+	}
+	return err
+}
+
+// choose is the one place that chooses between the engines. The walker goes first,
+// on a ration of work, and the joins take over if that runs out.
+func (r *run) choose(at xdm.Node) (v xdm.Value, err error) {
+	defer budget.Catch(&err)
+	if r.Context.Done() != nil {
+		r.Checkpoint()
+	}
+	if _, isNamespace := at.Binding(); r.program.walks && !isNamespace && r.tuning.Walk > 0 {
+		if b := r.bound(walked); b.history.mayWalk() {
+			if v, ok := r.walkOnRation(b, at.ID()); ok {
+				return v, nil
+			}
 		}
-		return o.value, o.err
 	}
+	r.start[0] = at.Posting()
+	r.noteNamespace(r.start[0])
+	r.begin(r.bound(r.pathOfStart()).plan)
+	return r.value(r.plan.Root, r.atStart()), nil
 }
 
-func (p *Program) run(ctx context.Context, at Node, variables []Value, how manner) (v Value, err error) {
-	r := newRun(ctx, at.doc, p.options.JoinsOnly)
-	defer func() {
-		if recovered := recover(); recovered != nil {
-			err = caught(recovered)
+// maxStartLevel bounds the climb that finds the path of the node that evaluation starts from.
+const maxStartLevel = 64
+
+func (r *run) pathOfStart() index.Path {
+	start := r.start[0]
+	if r.program.options.JoinsOnly || xdm.IsNamespace(start) || r.order.Level(start.Label) > maxStartLevel {
+		return anywhere
+	}
+	r.needSummary()
+	return r.snapshot.PathOf(start.Node)
+}
+
+func (r *run) bind(mode physical.Mode, starts []index.Path, many bool) *physical.Plan {
+	if mode != physical.Walked {
+		r.needSummary()
+		if r.program.options.JoinsOnly {
+			mode = physical.Joined
 		}
-		r.finish()
-	}()
-	r.touched += r.tree.TouchNode(at.id)
-	r.brief, r.calling, r.start = how.brief, how.calling, at.posting()
-	r.alone = p.callsCustom || how.trace != nil
-	r.variables = append(r.variables, variables...)
-	o := occasion{program: p, atRoot: r.start.Node == 0, cold: how.trace == nil && !r.joinsOnly && at.doc.isCold()}
-	if o.cold {
-		r.smallSet, r.patience = at.doc.tuning.Small, at.doc.tuning.Small
 	}
-	b := o.bound(r, how.trace)
-	r.prepare(b)
-	return b.eval(r, r.start), nil
-}
-
-func (o occasion) bound(r *run, trace *trace) *binding {
-	if trace != nil {
-		return bind(o, r, trace)
+	request := physical.Request{
+		Expr: r.program.root, Variables: r.program.variables, Snapshot: r.snapshot, Mode: mode,
+		Starts: starts, Many: many, RootAtStart: r.program.options.RootAtContext, Meter: &r.Meter,
 	}
-	slots := &r.doc.bound
-	slot := &slots[(2*o.program.serial+uint32(oneIf(o.atRoot)))%uint32(len(slots))]
-	b := slot.Load()
-	if b == nil || b.occasion != o {
-		b = bind(o, r, nil)
-		slot.Store(b)
+	if mode == physical.Indexed {
+		request.Holds = r.holdsAt
 	}
-	return b
+	return physical.Bind(request)
 }

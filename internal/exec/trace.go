@@ -1,144 +1,101 @@
 package exec
 
 import (
-	"context"
-	"fmt"
-	"math"
-	"strings"
+	"sync/atomic"
 	"time"
 
-	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/physical"
 )
 
-// A trace is what one operator did in one evaluation.
+// A trace is what the operators did in one evaluation. It only watches: the same
+// operators run, on the same cores, with or without it.
 type trace struct {
-	title    string
-	estimate int // rows, from the path summary; negative if it could not say
-	rows     int
-	calls    int
-	time     time.Duration // its operands' too
-	operands []*trace
-
-	methods method
-	parent  *trace
+	plan     *physical.Plan
+	counters []counters // by ID
+	building atomic.Int64
+	// What the whole evaluation spent, on all its goroutines.
+	work, bytesRead int64
 }
 
-// A method is a set of ways to find nodes.
-type method uint16
+type counters struct {
+	rows, calls, time atomic.Int64
+	methods           atomic.Uint32
+}
+
+// A method is a set of ways in which operators do their work.
+type method uint32
 
 const (
 	bySummary method = 1 << iota
 	byList
-	byValueIndex
-	byIDIndex
-	byAnchor
+	byRange
 	byDescendantJoin
 	byAncestorJoin
 	bySiblingMerge
-	byRange
-	byHashJoin
+	byGroupedJoin
 	byWalk
-	byEachNode
+	byValueIndex
+	byIDIndex
+	byColumn
+	byStorage
+	byHashJoin
+	byWindow
+	onAllCores
 )
 
 var methodNames = [...]string{
-	"path summary", "index list", "value index", "ID index", "rarest branch first",
-	"descendant join", "ancestor join",
-	"sibling merge", "index range", "hash join", "storage walk", "node by node",
+	"path summary", "whole list", "range of a list", "descendant join", "ancestor join", "sibling merge", "grouped join",
+	"walk", "value index", "ID index", "column", "storage", "hash join", "window", "all cores",
 }
 
-func (m method) String() string {
-	var names []string
+func (m method) appendTo(text []byte) []byte {
+	separator := ""
 	for i, name := range methodNames {
 		if m&(1<<i) != 0 {
-			names = append(names, name)
+			text, separator = append(append(text, separator...), name...), ", "
 		}
 	}
-	return strings.Join(names, ", ")
+	return text
 }
 
-// trace is Eval, on one core, with a record of each operator's work.
-func (p *Program) trace(ctx context.Context, at Node, variables []Value) (Value, *trace, error) {
-	t, start := new(trace), time.Now()
-	v, err := p.run(ctx, at, variables, manner{trace: t})
-	t.time = time.Since(start)
-	return v, t, err
-}
+func (r *run) using(m method) { r.methods |= m }
 
-// open starts an operator's trace, or returns nil if none is being kept.
-func (b *binder) open(title func() string) *trace {
-	if b.trace == nil {
-		return nil
-	}
-	t := &trace{title: title(), parent: b.trace}
-	b.trace.operands, b.trace = append(b.trace.operands, t), t
-	return t
-}
-
-func (b *binder) close(t *trace, result shape) {
-	if t == nil {
-		return
-	}
-	if b.trace, t.estimate = t.parent, -1; result.known {
-		t.estimate = int(min(math.Ceil(result.rows-1e-6), 1<<30))
+// begin starts to watch a plan, and forgets any that gave up. The trace may be nil.
+func (t *trace) begin(plan *physical.Plan) {
+	if t != nil {
+		t.plan, t.counters = plan, make([]counters, plan.Ops)
 	}
 }
 
-func (b *binder) closeNodes(t *trace, set nodeSet) nodeSet {
-	if b.close(t, set.shape); t == nil {
-		return set
+// count notes what an evaluation's own run has spent. The trace may be nil.
+func (t *trace) count(r *run) {
+	if t != nil && r.evaluation == &r.own {
+		t.work, t.bytesRead = r.Work(), r.BytesRead
 	}
-	from, over := set.from, set.over
-	set.from = func(r *run, at posting, w want) index.List {
-		return r.traced(t, func() index.List { return from(r, at, w) })
-	}
-	set.over = tracedOver(t, over)
-	return set
 }
 
-func tracedOver(t *trace, over func(*run, index.List) index.List) func(*run, index.List) index.List {
-	if over == nil {
-		return nil
-	}
-	return func(r *run, in index.List) index.List { return r.traced(t, func() index.List { return over(r, in) }) }
+func (t *trace) built(since time.Time) { t.building.Add(int64(time.Since(since))) }
+
+// An entry is the moment at which an operator was entered.
+type entry struct {
+	op    *operator
+	at    time.Duration
+	outer method
 }
 
-func (b *binder) closeFilter(t *trace, f *filter, at shape) *filter {
-	if b.close(t, at.narrowed(f.share)); t == nil {
-		return f
-	}
-	holds := f.holds
-	f.holds = func(r *run, at posting) bool {
-		return r.traced(t, func() (passed index.List) {
-			if holds(r, at) {
-				passed = r.single(at)
-			}
-			return passed
-		}).Len() > 0
-	}
-	f.keep = tracedOver(t, f.keep)
-	return f
-}
+var epoch = time.Now()
 
-func filterTitle(e *algebra.Expr) string {
-	switch {
-	case e.Op == algebra.OpOr:
-		return "or"
-	case e.Calls("not"):
-		return "not"
-	case e.Calls("boolean") && e.Args[0].Type == algebra.NodeSet:
-		return "exists"
-	}
-	return fmt.Sprint("test ", e)
-}
-
-func (r *run) traced(t *trace, operator func() index.List) index.List {
-	outer, start := r.methods, time.Now()
+func (r *run) enter(op *operator) entry {
+	e := entry{op, time.Since(epoch), r.methods}
 	r.methods = 0
-	result := operator()
-	t.time += time.Since(start)
-	t.rows, t.calls, t.methods = t.rows+result.Len(), t.calls+1, t.methods|r.methods
-	r.methods = outer
-	return result
+	return e
+}
+
+func (r *run) leave(e entry, rows int) {
+	c := &r.trace.counters[e.op.ID]
+	c.time.Add(int64(time.Since(epoch) - e.at))
+	c.rows.Add(int64(rows))
+	c.calls.Add(1)
+	c.methods.Or(uint32(r.methods))
+	r.methods = e.outer
 }

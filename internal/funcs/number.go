@@ -1,6 +1,3 @@
-// Package funcs holds the string and number functions of XPath, free of any
-// document. Most run once for each node, so they allocate only when they must
-// make a new string. Strings are UTF-8, and a character is a code point.
 package funcs
 
 import (
@@ -16,7 +13,13 @@ var powersOfTen = [exactDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7,
 // ParseNumber is number() of a string: the nearest float64 to a decimal that
 // may have a minus sign and white space around it, and NaN for anything else.
 func ParseNumber(s string) float64 {
-	s = trimSpace(s)
+	f, _ := parseNumber(s)
+	return f
+}
+
+// parseNumber also says how many bytes it read.
+func parseNumber(text string) (f float64, read int) {
+	s := trimSpace(text)
 	sign := 1.0
 	if s != "" && s[0] == '-' {
 		sign, s = -1, s[1:]
@@ -30,18 +33,18 @@ func ParseNumber(s string) float64 {
 		case s[i] == '.' && digits == len(s):
 			digits, decimals = digits-1, len(s)-1-i
 		default:
-			return math.NaN()
+			return math.NaN(), len(text) - len(s) + i
 		}
 	}
 	switch {
 	case digits == 0:
-		return math.NaN()
+		return math.NaN(), len(text)
 	case digits <= exactDigits:
 		// Both operands are exact, so the one rounding is the right one.
-		return sign * float64(int64(mantissa)) / powersOfTen[decimals]
+		return sign * float64(int64(mantissa)) / powersOfTen[decimals], len(text)
 	}
-	f, _ := strconv.ParseFloat(s, 64) // too large is infinity, as IEEE 754 rounds it
-	return sign * f
+	f, _ = strconv.ParseFloat(s, 64) // too large is infinity, as IEEE 754 rounds it
+	return sign * f, len(text)
 }
 
 // FormatNumber is string() of a number: the fewest digits that tell it from
@@ -67,4 +70,71 @@ func Round(f float64) float64 {
 		rounded++
 	}
 	return math.Copysign(rounded, f)
+}
+
+// Remainder is the operator mod. math.Mod is slow, and most operands are counts.
+func Remainder(x, y float64) float64 {
+	if i, j := int32(x), int32(y); i > 0 && j > 0 && float64(i) == x && float64(j) == y {
+		return float64(i % j)
+	}
+	return math.Mod(x, y)
+}
+
+// IsTrue is boolean() of a number.
+func IsTrue(f float64) bool { return f != 0 && !math.IsNaN(f) }
+
+// OneIf is number() of a boolean.
+func OneIf(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// sum adds from left to right, as other engines do: rounding depends on the order.
+func sum(xs []float64) (total float64) {
+	for _, x := range xs {
+		total += x
+	}
+	return total
+}
+
+func average(xs []float64) float64 {
+	total := xs[0]
+	for _, x := range xs[1:] {
+		total += x
+	}
+	return total / float64(len(xs))
+}
+
+// ofSome makes a fold of no numbers NaN.
+func ofSome(fold func([]float64) float64) func([]float64) float64 {
+	return func(xs []float64) float64 {
+		if len(xs) == 0 {
+			return math.NaN()
+		}
+		return fold(xs)
+	}
+}
+
+// least and greatest pass over NaN, as a comparison with a node-set does.
+
+func least(xs []float64) float64 {
+	best := math.NaN()
+	for _, x := range xs {
+		if x < best || math.IsNaN(best) {
+			best = x
+		}
+	}
+	return best
+}
+
+func greatest(xs []float64) float64 {
+	best := math.NaN()
+	for _, x := range xs {
+		if x > best || math.IsNaN(best) {
+			best = x
+		}
+	}
+	return best
 }

@@ -8,7 +8,7 @@ import (
 	"regexp/syntax"
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/textbuf"
+	"github.com/xtwig/xtwig/internal/budget"
 )
 
 // A Pattern is the compiled pattern of matches() or replace(). Its syntax is
@@ -61,8 +61,8 @@ func (w watchedReader) ReadRune() (rune, int, error) {
 
 // Replace is replace() of XPath 2.0. In the replacement $N is a group's text,
 // and \$ and \\ are the plain characters. A result of more than maxLen bytes is
-// an error, raised before it is built. It calls watch, which may panic, for each part.
-func (p *Pattern) Replace(s, replacement string, maxLen int, watch func()) (string, error) {
+// an error, raised before it is built. The meter is charged for each part.
+func (p *Pattern) Replace(s, replacement string, maxLen int, m *budget.Meter) (string, error) {
 	if p.matchesEmpty {
 		return "", errors.New("the pattern matches the empty string")
 	}
@@ -76,7 +76,7 @@ func (p *Pattern) Replace(s, replacement string, maxLen int, watch func()) (stri
 	}
 	length, parts := 0, 0
 	fits := expand(s, matches, pieces, func(part string) bool {
-		if watch(); len(part) > maxLen-length {
+		if m.Spend(workPerMatchedByte); len(part) > maxLen-length {
 			return false
 		}
 		length, parts = length+len(part), parts+1
@@ -88,13 +88,13 @@ func (p *Pattern) Replace(s, replacement string, maxLen int, watch func()) (stri
 	if parts == 1 { // nothing matched
 		return s, nil
 	}
-	result := make([]byte, 0, length)
+	result := m.Room(length)
 	expand(s, matches, pieces, func(part string) bool {
-		watch()
-		result = textbuf.Append(result, part)
+		m.Spend(workPerMatchedByte)
+		result = m.Append(result, part)
 		return true
 	})
-	return textbuf.View(result), nil
+	return m.Built(result), nil
 }
 
 // A piece of a replacement is plain text, then a group unless that is noGroup.

@@ -50,7 +50,7 @@ func TestReplace(t *testing.T) {
 		var got string
 		p, err := CompilePattern(c.pattern, c.flags)
 		if err == nil {
-			got, err = p.Replace(c.s, c.replacement, 20, func() {})
+			got, err = p.Replace(c.s, c.replacement, 20, newCall(t.Context()).Meter)
 		}
 		if err != nil {
 			got = "error: " + err.Error()

@@ -49,14 +49,3 @@ func zeros(w uint64) uint64 { return (w - lowBits) &^ w & highBits }
 
 // Contains is contains().
 func Contains(s, needle string) bool { return Index(s, needle) >= 0 }
-
-// Before is substring-before().
-func Before(s, separator string) string { return s[:max(Index(s, separator), 0)] }
-
-// After is substring-after().
-func After(s, separator string) string {
-	if i := Index(s, separator); i >= 0 {
-		return s[i+len(separator):]
-	}
-	return ""
-}

@@ -2,15 +2,12 @@ package funcs
 
 import (
 	"iter"
-	"math"
 	"math/bits"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
-
-	"github.com/xtwig/xtwig/internal/textbuf"
 )
 
 const highBits = 0x8080808080808080
@@ -50,30 +47,6 @@ func Length(s string) int {
 	return length
 }
 
-// Substring is substring() with three arguments. The result is part of s.
-func Substring(s string, start, length float64) string {
-	first := Round(start)
-	return between(s, first, first+Round(length))
-}
-
-// SubstringFrom is substring() with two arguments. The result is part of s.
-func SubstringFrom(s string, start float64) string {
-	return between(s, Round(start), math.Inf(1))
-}
-
-// between gives the characters at the positions p, from 1, with first <= p < end.
-func between(s string, first, end float64) string {
-	first = max(first, 1)
-	if selectsAny := first < end && first <= float64(len(s)); !selectsAny { // NaN selects nothing
-		return ""
-	}
-	s = s[byteOffset(s, int(first-1)):]
-	if end-first >= float64(len(s)) {
-		return s
-	}
-	return s[:byteOffset(s, int(end-first))]
-}
-
 // byteOffset gives the length in bytes of the first n characters, n <= len(s).
 func byteOffset(s string, n int) int {
 	i := asciiPrefix(s[:n])
@@ -88,45 +61,32 @@ func byteOffset(s string, n int) int {
 // isSpace is XML's white space, which is narrower than Unicode's.
 func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\n' || c == '\t' || c == '\r') }
 
-func trimSpace(s string) string {
+func trimLeadingSpace(s string) string {
 	for s != "" && isSpace(s[0]) {
 		s = s[1:]
 	}
-	for s != "" && isSpace(s[len(s)-1]) {
+	return s
+}
+
+func trimSpace(s string) string {
+	for s = trimLeadingSpace(s); s != "" && isSpace(s[len(s)-1]); {
 		s = s[:len(s)-1]
 	}
 	return s
 }
 
-// HasWord reports whether normalize-space() would leave anything of s.
-func HasWord(s string) bool {
-	for i := range len(s) {
-		if !isSpace(s[i]) {
-			return true
-		}
-	}
-	return false
-}
+// hasWord reports whether normalize-space() would leave anything of s.
+func hasWord(s string) bool { return trimLeadingSpace(s) != "" }
 
-// IsNormalized reports whether normalize-space() would leave s as it is.
-func IsNormalized(s string) bool {
-	trimmed := trimSpace(s)
-	return len(trimmed) == len(s) && normalPrefix(s) == len(s)
-}
-
-// AppendNormalized appends normalize-space() of s to dst.
-func AppendNormalized(dst []byte, s string) []byte {
-	for s = trimSpace(s); ; {
-		n := normalPrefix(s)
-		dst = textbuf.Append(dst, s[:n])
-		if n == len(s) {
-			return dst
+// appendNormalized appends normalize-space() of a trimmed string, given its normalPrefix.
+func appendNormalized(dst []byte, s string, normal int) []byte {
+	for ; normal < len(s); normal = normalPrefix(s) {
+		if dst = append(dst, s[:normal]...); s[normal-1] != ' ' {
+			dst = append(dst, ' ')
 		}
-		if s[n-1] != ' ' {
-			dst = textbuf.Append(dst, " ")
-		}
-		s = trimSpace(s[n:])
+		s = trimLeadingSpace(s[normal:])
 	}
+	return append(dst, s...)
 }
 
 // normalPrefix gives the offset of the first white space in a trimmed string
@@ -172,9 +132,9 @@ func Tokens(s string) iter.Seq[string] {
 	}
 }
 
-// LangMatches is the test of lang(): whether an xml:lang value is the wanted
+// langMatches is the test of lang(): whether an xml:lang value is the wanted
 // language or one of its sublanguages, ignoring case.
-func LangMatches(declared, wanted string) bool {
+func langMatches(declared, wanted string) bool {
 	if len(declared) > len(wanted) && declared[len(wanted)] == '-' {
 		declared = declared[:len(wanted)]
 	}
@@ -186,7 +146,9 @@ func Lower(s string) string {
 	if asciiPrefix(s) == len(s) {
 		return strings.ToLower(s)
 	}
-	return cases.Lower(language.Und).String(s) // a Caser holds state, so it cannot be shared
+	// A Caser holds state, so it cannot be shared. Its String works in small buffers,
+	// and mistakes a sigma near the end of one.
+	return string(cases.Lower(language.Und).Bytes([]byte(s)))
 }
 
 // Upper is upper-case(), with Unicode's full mappings and no locale: ß becomes SS.

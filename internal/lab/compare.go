@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/workload"
 	"github.com/xtwig/xtwig/labels"
@@ -84,7 +84,7 @@ func Compare(ctx context.Context, doc *xtwig.Document, o Options) (*Comparison, 
 	}
 	c := &Comparison{
 		Nodes: len(b.nodes), ElementsOnly: o.ElementsOnly, Budget: o.Budget, Pairs: pairCount, Insertions: o.Insertions,
-		Under: (*exec.Document)(doc).Node(b.subject.Origins[b.under]).Path(),
+		Under: bridge.Document(doc).Node(b.subject.Origins[b.under]).Path(),
 	}
 	for _, q := range b.queries {
 		results := 1
@@ -259,7 +259,7 @@ func sameAnswer(a, b xtwig.Value) bool {
 		return a.String() == b.String()
 	}
 	return slices.EqualFunc(slices.Collect(a.Nodes()), slices.Collect(b.Nodes()), func(m, n xtwig.Node) bool {
-		return exec.Node(m).ID() == exec.Node(n).ID()
+		return bridge.Node(m).ID() == bridge.Node(n).ID()
 	})
 }
 

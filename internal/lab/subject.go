@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/workload"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -24,7 +25,7 @@ type Subject struct {
 // NewSubject takes every node of an unedited document, or, as the papers do,
 // only the root element and the elements in it.
 func NewSubject(doc *xtwig.Document, elementsOnly bool) *Subject {
-	s := &Subject{Source: (*exec.Document)(doc).Tree(), ElementsOnly: elementsOnly}
+	s := &Subject{Source: bridge.Document(doc).Tree(), ElementsOnly: elementsOnly}
 	if !elementsOnly {
 		s.Tree, s.Origins = workload.Copy(s.Source, 0, nil)
 		return s
@@ -47,7 +48,7 @@ func (s *Subject) isElement(n labels.NodeID) bool {
 
 // find returns the element of s.Tree that n is, if it is one.
 func (s *Subject) find(n xtwig.Node) (labels.NodeID, bool) {
-	i, found := slices.BinarySearch(s.Origins, exec.Node(n).ID())
+	i, found := slices.BinarySearch(s.Origins, bridge.Node(n).ID())
 	return labels.NodeID(i), found && n.Kind() == xtwig.ElementNode
 }
 
@@ -91,10 +92,10 @@ func (s *Subject) document() (*tree.Tree, error) {
 // Relabel gives a tree the labels of a scheme. Its queries keep to one
 // goroutine, so that their times do not depend on how many cores are idle.
 func Relabel(t *tree.Tree, scheme *labels.Scheme) (*xtwig.Document, error) {
-	tuning := exec.DefaultTuning
-	tuning.Large = math.MaxInt
-	doc, err := exec.NewDocument(t, scheme, tuning)
-	return (*xtwig.Document)(doc), err
+	tuning := xdm.DefaultTuning
+	tuning.Parallel = math.MaxInt
+	doc, err := xdm.NewDocument(t, scheme, tuning)
+	return bridge.PublicDocument(doc), err
 }
 
 // Title returns a scheme's name, marked if some of its rules are ours.

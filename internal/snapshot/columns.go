@@ -5,63 +5,69 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/funcs"
-	"github.com/xtwig/xtwig/internal/tree"
 )
 
-// A Column has the values of a list's nodes, side by side and in its order. Read
-// from storage, each would cost several cache misses. Like a value index, it
-// leaves out the elements whose text is in several pieces.
+// A Column has the values of a list's loaded nodes, side by side and in its order.
+// Read from storage, each would cost several cache misses. All snapshots share it,
+// so it holds for a node only if no edit has touched that.
 type Column[V any] struct {
-	values []V
-	// gaps counts the nodes left out before each place. It is nil if there are none.
-	gaps []int32
+	Nodes  []index.Posting
+	Values []V
 }
 
-// Range returns the values of a range of the list, unless one is left out.
-func (c *Column[V]) Range(start, end int) ([]V, bool) {
-	return c.values[start:end], c.gaps == nil || c.gaps[start] == c.gaps[end]
-}
-
-func newColumn[V any](length int, value func(i int) (V, bool)) Column[V] {
-	c := Column[V]{values: make([]V, length)}
-	for i := range c.values {
-		v, whole := value(i)
-		if c.values[i] = v; !whole && c.gaps == nil {
-			c.gaps = make([]int32, length+1)
-		}
-		if c.gaps != nil {
-			if c.gaps[i+1] = c.gaps[i]; !whole {
-				c.gaps[i+1]++
-			}
-		}
+// Texts returns the column of string-values. Unless told to build it, it may be nil.
+func (source *Source) Texts(build bool) *Column[string] {
+	x := source.valued.indexes.Load()
+	if !build {
+		return x.texts.value.Load()
 	}
-	return c
-}
-
-// Numbers returns what the nodes of a list convert to. The nodes are the list's, flattened.
-func (s *Snapshot) Numbers(k Key, nodes []index.Posting) *Column[float64] {
-	loaded := s.base.numberColumns.slot(k).get(func() Column[float64] {
-		return readColumn(s.base.tree, Flatten(s.base.list(k)), funcs.ParseNumber)
-	})
-	return currentColumn(s, k, nodes, loaded, funcs.ParseNumber)
-}
-
-// Texts is Numbers for their string-values.
-func (s *Snapshot) Texts(k Key, nodes []index.Posting) *Column[string] {
-	asItIs := func(text string) string { return text }
-	loaded := s.base.textColumns.slot(k).get(func() Column[string] {
-		c := readColumn(s.base.tree, Flatten(s.base.list(k)), asItIs)
-		pack(c.values)
+	return x.texts.get(func() Column[string] {
+		c := readColumn(x, func(text string) string { return text })
+		pack(c.Values)
 		return c
 	})
-	return currentColumn(s, k, nodes, loaded, asItIs)
 }
 
-func readColumn[V any](t *tree.Tree, nodes []index.Posting, convert func(string) V) Column[V] {
-	return newColumn(len(nodes), func(i int) (V, bool) {
-		text, simple := t.SimpleText(nodes[i].Node)
-		return convert(text), simple
-	})
+// Numbers is Texts for what the string-values convert to.
+func (source *Source) Numbers(build bool) *Column[float64] {
+	x := source.valued.indexes.Load()
+	if !build {
+		return x.numbers.value.Load()
+	}
+	return x.numbers.get(func() Column[float64] { return readColumn(x, funcs.ParseNumber) })
+}
+
+// ColumnDue notes that an evaluation wants the values of that many nodes, and
+// reports whether it should build their column.
+func (source *Source) ColumnDue(evaluation uint64, nodes int) bool {
+	// A list with so many of the nodes reads storage nearly in order, and its column would be huge.
+	const dense = 1 << 20
+	if e := source.valued; e.count > dense && e.count > source.snapshot.Tree.Len()/4 {
+		return false
+	}
+	return source.valued.indexes.Load().reading.due(evaluation, nodes, source.valued.count/sparseReads)
+}
+
+func readColumn[V any](x *indexes, convert func(string) V) Column[V] {
+	t, nodes := x.base.tree, flatten(x.list())
+	c := Column[V]{nodes, make([]V, len(nodes))}
+	heap, joined := x.base.text.value.Load(), 0
+	for i, p := range nodes {
+		text, simple := t.SimpleText(p.Node)
+		if !simple && heap == nil {
+			// Joining a little text here saves the heap, but nested copies would be quadratic.
+			if last, _ := t.Extent(p.Node); joined+int(last-p.Node) < t.Len()/32 {
+				text, simple, joined = t.Text(p.Node), true, joined+int(last-p.Node)
+			} else {
+				heap = x.base.textHeap()
+			}
+		}
+		if !simple {
+			text = heap.Text(p.Node)
+		}
+		c.Values[i] = convert(text)
+	}
+	return c
 }
 
 // maxPacked is the longest text that takes less time to read than to fetch.
@@ -83,27 +89,4 @@ func pack(texts []string) {
 			texts[i] = copies.String()[start:]
 		}
 	}
-}
-
-// currentColumn brings a column of the loaded nodes up to date. After an edit that
-// is a copy, for which only the nodes that were touched are read again.
-func currentColumn[V any](s *Snapshot, k Key, nodes []index.Posting, loaded *Column[V], convert func(string) V) *Column[V] {
-	if !s.IsEdited() {
-		return loaded
-	}
-	before, at := Flatten(s.base.list(k)), 0
-	return new(newColumn(len(nodes), func(i int) (V, bool) {
-		n := nodes[i].Node
-		if int(n) < s.base.tree.Len() && s.Tree.Untouched(n) {
-			for at < len(before) && before[at].Node < n { // edits never reorder loaded nodes
-				at++
-			}
-			if at < len(before) && before[at].Node == n {
-				values, whole := loaded.Range(at, at+1)
-				return values[0], whole
-			}
-		}
-		text, simple := s.Tree.SimpleText(n)
-		return convert(text), simple
-	}))
 }

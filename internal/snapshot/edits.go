@@ -141,12 +141,12 @@ func (s *Snapshot) withSubtrees(nodes, renamed []labels.NodeID) []labels.NodeID 
 // byList deals nodes, which are in document order, to the lists that hold them.
 func (s *Snapshot) byList(nodes []labels.NodeID) map[Key][]index.Posting {
 	lists := map[Key][]index.Posting{}
-	summary, paths := s.Summary(), map[labels.NodeID]index.Path{0: index.RootPath}
+	paths := map[labels.NodeID]index.Path{0: index.RootPath}
 	var pathOf func(n labels.NodeID) index.Path
 	pathOf = func(n labels.NodeID) index.Path {
 		p, ok := paths[n]
 		if !ok {
-			p = summary.Child(pathOf(s.Tree.Parent(n)), s.Tree.NameID(n))
+			p = s.ChildPath(pathOf(s.Tree.Parent(n)), n)
 			paths[n] = p
 		}
 		return p

@@ -46,7 +46,7 @@ func (b *base) indexIDs() idIndex {
 	var attributes []labels.NodeID
 	size := 0
 	for _, name := range b.tree.IDNames() {
-		for _, p := range Flatten(b.list(NameKey(name))) {
+		for _, p := range flatten(b.list(NameKey(name))) {
 			if b.tree.IsID(p.Node) {
 				attributes, size = append(attributes, p.Node), size+len(b.tree.Text(p.Node))
 			}
@@ -80,7 +80,7 @@ func (s *Snapshot) editedID(id string, loaded labels.NodeID, wasLoaded bool) lab
 	if wasLoaded && !consider(loaded) {
 		// An invalid document may repeat an ID, and the next one now counts.
 		for _, name := range s.base.tree.IDNames() {
-			for _, p := range s.WithText(NameKey(name), id).Sure {
+			for _, p := range s.Source(NameKey(name)).WithText(id).Sure {
 				consider(p.Node)
 			}
 		}

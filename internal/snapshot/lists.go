@@ -21,6 +21,7 @@ const (
 	byPath class = iota
 	byName
 	byKinds
+	byPaths // several paths; the id is 0, and the catalogue knows which
 )
 
 // PathKey names the nodes on one path of the summary.
@@ -58,40 +59,6 @@ var kindLists = []Kinds{Elements, Attributes, ProcInsts, Parents, Root | Childre
 // Has reports whether k is in the set.
 func (ks Kinds) Has(k tree.Kind) bool { return ks&(1<<k) != 0 }
 
-// An outline is the path summary, and the loaded nodes' counts that follow from it.
-type outline struct {
-	*index.Summary
-	named   []namedPaths // by NameID
-	sameTip []index.Path // for each loaded path, an earlier one with its last name, or RootPath
-	kinds   [tree.Namespace]int
-}
-
-type namedPaths struct {
-	last  index.Path
-	nodes int32
-}
-
-func (b *base) summary() *outline {
-	return b.outline.get(func() outline {
-		o := outline{Summary: index.NewSummary(b.tree), named: make([]namedPaths, b.tree.NameCount())}
-		entries := o.Entries()
-		o.sameTip = make([]index.Path, len(entries))
-		for p, e := range entries {
-			count, named := len(o.Nodes(index.Path(p))), &o.named[e.Name]
-			o.sameTip[p] = named.last
-			*named = namedPaths{index.Path(p), named.nodes + int32(count)}
-			o.kinds[b.tree.Name(e.Name).Kind] += count
-		}
-		return o
-	})
-}
-
-// Summary returns the path summary. It may list paths that only other snapshots have.
-func (s *Snapshot) Summary() *index.Summary { return s.base.summary().Summary }
-
-// HasSummary reports whether Summary and Count will return at once.
-func (s *Snapshot) HasSummary() bool { return s.base.outline.built() }
-
 // Count returns the length of a list without building it.
 func (s *Snapshot) Count(k Key) int {
 	if edited := s.edits.list(k); edited != nil {
@@ -124,18 +91,18 @@ func (s *Snapshot) List(k Key) index.List {
 		return s.base.list(k)
 	}
 	return *edited.whole.get(func() index.List {
-		kept := s.base.list(k).Delete(s.base.order, Flatten(edited.removed))
-		return kept.Insert(s.Order, Flatten(edited.added))
+		kept := s.base.list(k).Delete(s.base.order, flatten(edited.removed))
+		return kept.Insert(s.Order, flatten(edited.added))
 	})
 }
 
 // Sample returns some node on a path that has nodes. It builds no list, unless
 // edits have changed that path's.
-func (s *Snapshot) Sample(p index.Path) index.Posting {
+func (s *Snapshot) Sample(p index.Path) labels.NodeID {
 	if s.edits.list(PathKey(p)) != nil {
-		return s.List(PathKey(p)).First()
+		return s.List(PathKey(p)).First().Node
 	}
-	return s.Posting(s.Summary().Nodes(p)[0])
+	return s.Summary().Nodes(p)[0]
 }
 
 // HasList reports whether List will return at once.
@@ -143,39 +110,46 @@ func (s *Snapshot) HasList(k Key) bool {
 	if edited := s.edits.list(k); edited != nil {
 		return edited.whole.built()
 	}
-	return s.base.lists.built(k)
+	entry := s.base.lists.find(k)
+	return entry != nil && entry.indexes.Load().postings.built()
 }
 
-// Flatten returns a list as one slice, which the caller must not change.
-func Flatten(l index.List) []index.Posting {
+// flatten returns a list as one slice, which the caller must not change.
+func flatten(l index.List) []index.Posting {
 	if postings, ok := l.Contiguous(); ok {
 		return postings
 	}
 	return l.AppendTo(nil)
 }
 
-func (b *base) list(k Key) index.List {
-	return *b.lists.slot(k).get(func() index.List {
-		o, count := b.summary(), b.count(k)
-		var nodes []labels.NodeID
-		switch {
-		case count == 0:
-			return index.List{}
-		case k.class == byPath:
-			nodes = o.Nodes(index.Path(k.id))
-		case k.class == byKinds:
-			nodes = b.nodesOfKinds(Kinds(k.id), count)
-		case int(o.named[k.id].nodes) == len(o.Nodes(o.named[k.id].last)):
-			return b.list(PathKey(o.named[k.id].last))
-		default:
-			nodes = b.nodesNamed(k.id, count)
+func (b *base) list(k Key) index.List { return b.entry(k).indexes.Load().list() }
+
+// newList makes the list of an entry's loaded nodes.
+func (b *base) newList(e *entry) index.List {
+	var nodes []labels.NodeID
+	switch o := b.summary(); {
+	case e.count == 0:
+		return index.List{}
+	case e.key.class == byPath:
+		nodes = o.Nodes(index.Path(e.key.id))
+	case e.key.class == byKinds:
+		nodes = b.nodesOfKinds(Kinds(e.key.id), e.count)
+	case e.key.class == byPaths:
+		nodes = b.nodesOn(e.paths, e.count)
+	case e.count == len(o.Nodes(o.named[e.key.id].last)):
+		return b.list(PathKey(o.named[e.key.id].last))
+	default:
+		var paths []index.Path
+		for p := o.named[e.key.id].last; p != index.RootPath; p = o.sameTip[p] {
+			paths = append(paths, p)
 		}
-		postings := make([]index.Posting, len(nodes))
-		for i, n := range nodes {
-			postings[i] = index.Posting{Label: b.order.Of(n), Node: n}
-		}
-		return index.New(b.order, postings, b.blockSize)
-	})
+		nodes = b.nodesOn(paths, e.count)
+	}
+	postings := make([]index.Posting, len(nodes))
+	for i, n := range nodes {
+		postings[i] = index.Posting{Label: b.order.Of(n), Node: n}
+	}
+	return index.New(b.order, postings, b.blockSize)
 }
 
 func (b *base) nodesOfKinds(kinds Kinds, count int) []labels.NodeID {
@@ -188,11 +162,11 @@ func (b *base) nodesOfKinds(kinds Kinds, count int) []labels.NodeID {
 	return nodes
 }
 
-// nodesNamed merges the paths that end in a name: by sorting if the name is
-// rare, and else through a bitmap of the document.
-func (b *base) nodesNamed(name int32, count int) []labels.NodeID {
+// nodesOn merges the nodes of some paths: by sorting if they are few, and
+// else through a bitmap of the document.
+func (b *base) nodesOn(paths []index.Path, count int) []labels.NodeID {
 	o, nodes := b.summary(), make([]labels.NodeID, 0, count)
-	for p := o.named[name].last; p != index.RootPath; p = o.sameTip[p] {
+	for _, p := range paths {
 		nodes = append(nodes, o.Nodes(p)...)
 	}
 	words := b.tree.Len()/64 + 1

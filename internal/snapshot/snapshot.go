@@ -6,9 +6,6 @@
 package snapshot
 
 import (
-	"sync"
-	"sync/atomic"
-
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
@@ -30,14 +27,11 @@ type base struct {
 	order     *labels.Labelling
 	blockSize int
 
-	outline lazy[outline]
-	ids     lazy[idIndex]
-	lists   table[index.List]
-	strings table[valueIndex[string]]
-	numbers table[valueIndex[float64]]
-
-	textColumns   table[Column[string]]
-	numberColumns table[Column[float64]]
+	outline    lazy[outline]
+	ids        lazy[idIndex]
+	text       lazy[TextHeap]
+	textDemand demand
+	lists      catalogue
 }
 
 // New labels an unedited tree. A blockSize of 0 leaves it to the index.
@@ -46,7 +40,8 @@ func New(t *tree.Tree, scheme *labels.Scheme, blockSize int) (Snapshot, error) {
 	if err != nil {
 		return Snapshot{}, err
 	}
-	return Snapshot{Tree: t, Order: order, base: &base{tree: t, order: order, blockSize: blockSize}}, nil
+	b := &base{tree: t, order: order, blockSize: blockSize}
+	return Snapshot{Tree: t, Order: order, base: b}, nil
 }
 
 // Posting returns a node's entry in any list.
@@ -60,56 +55,3 @@ func (s *Snapshot) IsEdited() bool { return s.edits != nil }
 // Related reports whether both snapshots come from one load, so that a node's
 // id means the same in each.
 func (s *Snapshot) Related(other *Snapshot) bool { return s.base == other.base }
-
-// A lazy value is built by whoever needs it first, while the others wait.
-type lazy[T any] struct {
-	value    atomic.Pointer[T]
-	building sync.Mutex
-}
-
-func (l *lazy[T]) get(build func() T) *T {
-	if v := l.value.Load(); v != nil {
-		return v
-	}
-	l.building.Lock()
-	defer l.building.Unlock()
-	if l.value.Load() == nil {
-		v := build()
-		l.value.Store(&v)
-	}
-	return l.value.Load()
-}
-
-func (l *lazy[T]) built() bool { return l.value.Load() != nil }
-
-// A table has a lazy value for each list.
-type table[T any] struct {
-	mu    sync.RWMutex
-	slots map[Key]*lazy[T]
-}
-
-func (t *table[T]) find(k Key) *lazy[T] {
-	t.mu.RLock()
-	defer t.mu.RUnlock()
-	return t.slots[k]
-}
-
-func (t *table[T]) built(k Key) bool {
-	slot := t.find(k)
-	return slot != nil && slot.built()
-}
-
-func (t *table[T]) slot(k Key) *lazy[T] {
-	if slot := t.find(k); slot != nil {
-		return slot
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.slots == nil {
-		t.slots = map[Key]*lazy[T]{}
-	}
-	if t.slots[k] == nil {
-		t.slots[k] = new(lazy[T])
-	}
-	return t.slots[k]
-}

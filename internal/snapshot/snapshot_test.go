@@ -21,7 +21,7 @@ func TestAnEditBuildsNoIndexAndSharesTheBuiltOnes(t *testing.T) {
 	}
 	elements, attributes := NameKey(doc.NameID(2)), NameKey(doc.NameID(3))
 	before := old.List(elements).Cursor(old.Order)
-	old.WithText(attributes, "1")
+	old.Source(attributes).WithText("1")
 
 	batch := old.Begin()
 	if err := batch.Add(batch.Tree().Insert(1, tree.LastChild, `<a x="2"/>`)); err != nil {
@@ -31,7 +31,7 @@ func TestAnEditBuildsNoIndexAndSharesTheBuiltOnes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !next.HasList(elements) || !next.HasValues(attributes, false) || next.HasList(KindsKey(Elements)) {
+	if !next.HasList(elements) || !next.Source(attributes).HasValueIndex(false) || next.HasList(KindsKey(Elements)) {
 		t.Fatal("the edit dropped a built index, or built an unused one")
 	}
 	after, copied := next.List(elements).Cursor(next.Order), 0
@@ -48,7 +48,7 @@ func TestAnEditBuildsNoIndexAndSharesTheBuiltOnes(t *testing.T) {
 	if got := next.List(KindsKey(Elements)).Len(); got != items+2 || old.List(KindsKey(Elements)).Len() != items+1 {
 		t.Errorf("a list first built after the edit has %d nodes", got)
 	}
-	if m := next.WithText(attributes, "2"); len(m.Sure)+len(m.Maybe) != 1 {
+	if m := next.Source(attributes).WithText("2"); len(m.Sure)+len(m.Maybe) != 1 {
 		t.Errorf("the new value is found in %v", m)
 	}
 }

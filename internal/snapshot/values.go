@@ -24,7 +24,7 @@ type valueIndex[V comparable] struct {
 func newValueIndex[V comparable](t *tree.Tree, list index.List, value func(string) (V, bool)) valueIndex[V] {
 	const skipped = -1
 	x := valueIndex[V]{groups: map[V]int32{}}
-	all := Flatten(list)
+	all := flatten(list)
 	groupOf := make([]int32, len(all))
 	for i, p := range all {
 		groupOf[i] = skipped
@@ -73,33 +73,56 @@ type Matches struct {
 	Maybe []index.Posting // nodes that the caller must compare itself
 }
 
-// WithText finds the nodes of a list whose string-value is text.
-func (s *Snapshot) WithText(k Key, text string) Matches {
-	loaded := s.loadedKey(k)
-	x := s.base.strings.slot(loaded).get(func() valueIndex[string] {
-		return newValueIndex(s.base.tree, s.base.list(loaded), func(text string) (string, bool) { return text, true })
+func (source *Source) byText() *valueIndex[string] {
+	x := source.valued.indexes.Load()
+	return x.byText.get(func() valueIndex[string] {
+		return newValueIndex(x.base.tree, x.list(), func(text string) (string, bool) { return text, true })
 	})
-	return s.current(k, Matches{x.lookup(text), x.compound}, hashText(text))
 }
 
-// WithNumber finds the nodes of a list whose string-value converts to number.
-func (s *Snapshot) WithNumber(k Key, number float64) Matches {
-	loaded := s.loadedKey(k)
-	x := s.base.numbers.slot(loaded).get(func() valueIndex[float64] {
-		return newValueIndex(s.base.tree, s.base.list(loaded), func(text string) (float64, bool) {
+func (source *Source) byNumber() *valueIndex[float64] {
+	x := source.valued.indexes.Load()
+	return x.byNumber.get(func() valueIndex[float64] {
+		return newValueIndex(x.base.tree, x.list(), func(text string) (float64, bool) {
 			number := funcs.ParseNumber(text)
 			return number, !math.IsNaN(number)
 		})
 	})
-	return s.current(k, Matches{x.lookup(number), x.compound}, hashNumber(number))
 }
 
-// HasValues reports whether WithNumber, or else WithText, will return at once.
-func (s *Snapshot) HasValues(k Key, numbers bool) bool {
+// WithText finds the nodes whose string-value is text.
+func (source *Source) WithText(text string) Matches {
+	x := source.byText()
+	return source.current(Matches{x.lookup(text), x.compound}, hashText(text))
+}
+
+// WithNumber finds the nodes whose string-value converts to number.
+func (source *Source) WithNumber(number float64) Matches {
+	x := source.byNumber()
+	return source.current(Matches{x.lookup(number), x.compound}, hashNumber(number))
+}
+
+// BuildValueIndex builds what WithNumber, or else WithText, reads.
+func (source *Source) BuildValueIndex(numbers bool) {
 	if numbers {
-		return s.base.numbers.built(s.loadedKey(k))
+		source.byNumber()
+	} else {
+		source.byText()
 	}
-	return s.base.strings.built(s.loadedKey(k))
+}
+
+// HasValueIndex reports whether WithNumber, or else WithText, will return at once.
+func (source *Source) HasValueIndex(numbers bool) bool {
+	if numbers {
+		return source.valued.indexes.Load().byNumber.built()
+	}
+	return source.valued.indexes.Load().byText.built()
+}
+
+// ValueIndexDue notes that an evaluation wants that many nodes compared with a
+// value, and reports whether it should build the index.
+func (source *Source) ValueIndexDue(evaluation uint64, nodes int) bool {
+	return source.valued.indexes.Load().comparing.due(evaluation, nodes, source.valued.count/sparseReads)
 }
 
 // loadedKey names a list that held, when loaded, each node of a list that no edit
@@ -112,7 +135,8 @@ func (s *Snapshot) loadedKey(k Key) Key {
 }
 
 // current brings a lookup among the loaded nodes up to date.
-func (s *Snapshot) current(k Key, loaded Matches, hash uint64) Matches {
+func (source *Source) current(loaded Matches, hash uint64) Matches {
+	s, k := source.snapshot, source.key
 	if s.edits == nil {
 		return loaded
 	}
@@ -139,7 +163,7 @@ func (s *Snapshot) current(k Key, loaded Matches, hash uint64) Matches {
 	doubtful = slices.Compact(doubtful)
 
 	// A rename takes a node, and all the nodes under it, off their lists.
-	members := s.List(k).Cursor(s.Order)
+	members := source.List().Cursor(s.Order)
 	m.Sure = join.Intersection(m.Sure[:0], index.Sorted(m.Sure).Cursor(s.Order), members)
 	doubtful = join.Intersection(doubtful[:0], index.Sorted(doubtful).Cursor(s.Order), members)
 	m.Maybe = join.Difference(doubtful[:0], index.Sorted(doubtful).Cursor(s.Order), index.Sorted(m.Sure).Cursor(s.Order))

@@ -89,3 +89,18 @@ func (t *Tree) within(outer []int32, elements ...int32) []int32 {
 	slices.Sort(ids)
 	return ids
 }
+
+// RootNamespace returns the default namespace of the root element, if any.
+func (t *Tree) RootNamespace() string {
+	for n := t.FirstChild(0); n != None; n = t.NextSibling(n) {
+		if t.Kind(n) != Element {
+			continue
+		}
+		for _, id := range t.Namespaces(n) {
+			if binding := t.Namespace(id); binding.Prefix == "" {
+				return binding.URI
+			}
+		}
+	}
+	return ""
+}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -310,11 +310,11 @@ func (q *inquiry) spell(from parser.Expr, axis parser.Axis, n xtwig.Node) string
 // localNames lists the names on an axis.
 func (q *inquiry) localNames(from parser.Expr, axis parser.Axis) []string {
 	v, _ := q.try(extend(from, nameStep(axis, "", "*")))
-	t := (*exec.Document)(q.at.Document()).Tree()
+	t := bridge.Document(q.at.Document()).Tree()
 	seen := make([]bool, t.NameCount())
 	var names []string
 	for n := range v.Nodes() {
-		if id := t.NameID(exec.Node(n).ID()); !seen[id] {
+		if id := t.NameID(bridge.Node(n).ID()); !seen[id] {
 			seen[id], names = true, append(names, t.Name(id).Local)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/tree"
 )
@@ -57,7 +58,7 @@ func (b *branch) gather(ctx context.Context, n xtwig.Node, depth int) {
 		return
 	}
 	for id := t.FirstChild(idOf(n)); id != tree.None; id = t.NextSibling(id) {
-		node := xtwig.Node(inner(n.Document()).Node(id))
+		node := bridge.PublicNode(inner(n.Document()).Node(id))
 		if isBlankText(node) {
 			continue
 		}

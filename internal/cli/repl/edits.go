@@ -36,7 +36,7 @@ func (s *Session) edit(ctx context.Context, verb action.Verb, arg string) error 
 		return errUsage
 	}
 	act := action.Action{Verb: verb.Name, Expr: expr, Args: args}
-	doc, selected, err := act.Apply(ctx, s.place.at, s.compileOptions(), s.place.evalOptions())
+	doc, selected, err := act.Apply(ctx, s.place.at, s.compileOptions(), s.evalOptions())
 	if err != nil {
 		return inExpression(expr, err)
 	}

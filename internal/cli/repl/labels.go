@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/publicerr"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 var schemeNames = xtwig.Schemes()
@@ -132,7 +132,7 @@ func (s *Session) scheme(ctx context.Context, name string) error {
 
 // under returns p in a copy of its document that is labelled afresh by a scheme.
 func (p place) under(ctx context.Context, scheme string) (place, error) {
-	config := exec.Configure([]xtwig.LoadOption{xtwig.WithScheme(scheme)})
+	config := xdm.Configure([]xtwig.LoadOption{xtwig.WithScheme(scheme)})
 	if config.Err != nil {
 		return place{}, config.Err
 	}
@@ -140,11 +140,11 @@ func (p place) under(ctx context.Context, scheme string) (place, error) {
 		t := treeOf(p.at)
 		if t != t.Loaded() { // a scheme labels only an unedited tree
 			if t, err = t.Reload(); err != nil {
-				return nil, publicerr.From(err)
+				return nil, bridge.PublicError(err)
 			}
 		}
-		doc, err := exec.NewDocument(t, config.Scheme, config.Tuning)
-		return (*xtwig.Document)(doc), err
+		doc, err := xdm.NewDocument(t, config.Scheme, config.Tuning)
+		return bridge.PublicDocument(doc), err
 	})
 	if err != nil {
 		return place{}, err

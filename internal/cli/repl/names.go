@@ -11,7 +11,6 @@ import (
 	"unicode"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/parser"
@@ -37,7 +36,7 @@ func (ns names) matches(t *tree.Tree, prefix string, name *tree.Name) bool {
 	case bound:
 		return name.URI == uri
 	case prefix == "":
-		return name.URI == "" || !ns.strict && name.URI == exec.RootNamespace(t)
+		return name.URI == "" || !ns.strict && name.URI == t.RootNamespace()
 	case ns.strict:
 		return false
 	case name.Prefix == prefix:

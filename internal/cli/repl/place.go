@@ -9,9 +9,10 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // A place is everything that points into the document, and so must follow it
@@ -25,14 +26,6 @@ type variable struct {
 	value xtwig.Value
 	// origin identifies the :let that set it, wherever it has been carried since.
 	origin *string
-}
-
-func (p place) evalOptions() []xtwig.EvalOption {
-	var options []xtwig.EvalOption
-	for name, v := range p.variables {
-		options = append(options, xtwig.Var(name, v.value))
-	}
-	return options
 }
 
 // A finder gives another document's version of a node, if it has one.
@@ -53,14 +46,14 @@ func (p place) carry(find finder) place {
 		if v.value.Len() == 0 {
 			continue
 		}
-		nodes := make([]exec.Node, 0, v.value.Len())
+		nodes := make([]xdm.Node, 0, v.value.Len())
 		for n := range v.value.Nodes() {
 			if found, ok := find(n); ok {
-				nodes = append(nodes, exec.Node(found))
+				nodes = append(nodes, bridge.Node(found))
 			}
 		}
-		value, _ := exec.NodesValue(nodes...) // it fails only for nodes of several documents
-		carried.variables[name] = variable{xtwig.Value(value), v.origin}
+		value, _ := xdm.NodesValue(nodes...) // it fails only for nodes of several documents
+		carried.variables[name] = variable{bridge.PublicValue(value), v.origin}
 	}
 	return carried
 }
@@ -77,11 +70,11 @@ func twinFinder(from, to *xtwig.Document) finder {
 		id := twinOf(idOf(n))
 		twin := inner(to).Node(id)
 		if n.Kind() != xtwig.NamespaceNode {
-			return xtwig.Node(twin), true
+			return bridge.PublicNode(twin), true
 		}
 		for _, binding := range fresh.Namespaces(id) {
 			if fresh.Namespace(binding).Prefix == n.Name() {
-				return xtwig.Node(twin.WithBinding(binding)), true
+				return bridge.PublicNode(twin.WithBinding(binding)), true
 			}
 		}
 		return xtwig.Node{}, false

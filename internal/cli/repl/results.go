@@ -52,7 +52,7 @@ func (s *Session) query(ctx context.Context, expr string) error {
 
 // hint says why expr found nothing.
 func (s *Session) hint(ctx context.Context, expr string) {
-	why := hint.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.place.evalOptions())
+	why := hint.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.evalOptions())
 	if c, ok := meantCommand(expr); ok && !strings.Contains(why, ": try") {
 		why = "commands start with a colon: try :" + c.name
 	}
@@ -159,7 +159,7 @@ func (s *Session) explain(ctx context.Context, expr string) error {
 	if err != nil {
 		return inExpression(expr, err)
 	}
-	text, err := query.Explain(ctx, s.place.at, s.place.evalOptions()...)
+	text, err := query.Explain(ctx, s.place.at, s.evalOptions()...)
 	if err != nil {
 		return inExpression(expr, err)
 	}

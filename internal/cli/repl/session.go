@@ -12,10 +12,12 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // A Status is how a line ended. Its values are grep's exit codes.
@@ -33,6 +35,7 @@ type Session struct {
 	out, errs *screen
 	loader    Loader
 	options   input.Options
+	maxMemory xtwig.EvalOption
 	// confirm asks the user a yes-or-no question. It is nil if there is nobody to ask.
 	confirm func(question string) bool
 
@@ -57,17 +60,18 @@ type Options struct {
 	Load       input.Options
 	Namespaces map[string]string // URIs by prefix, as if bound by :ns
 	Variables  map[string]string // strings by name, as if set by :let
+	MaxMemory  xtwig.EvalOption
 }
 
 // Open loads a file, and says what it holds.
 func Open(file string, loader Loader, o Options, stdout, stderr io.Writer) (*Session, error) {
 	s := &Session{
-		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o.Load, lookTime: instant,
+		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o.Load, maxMemory: o.MaxMemory, lookTime: instant,
 		names: names{strict: o.Load.Strict, bound: map[string]string{}}, place: place{variables: map[string]variable{}},
 	}
 	maps.Copy(s.names.bound, o.Namespaces)
 	for name, value := range o.Variables {
-		s.place.variables[name] = variable{xtwig.Value(exec.StringValue(value)), &value}
+		s.place.variables[name] = variable{bridge.PublicValue(xdm.StringValue(value)), &value}
 	}
 	if err := s.open(context.Background(), file); err != nil {
 		return nil, err
@@ -77,11 +81,11 @@ func Open(file string, loader Loader, o Options, stdout, stderr io.Writer) (*Ses
 
 func (s *Session) doc() *xtwig.Document { return s.place.at.Document() }
 
-func inner(doc *xtwig.Document) *exec.Document { return (*exec.Document)(doc) }
+func inner(doc *xtwig.Document) *xdm.Document { return bridge.Document(doc) }
 
 func treeOf(n xtwig.Node) *tree.Tree { return inner(n.Document()).Tree() }
 
-func idOf(n xtwig.Node) int32 { return exec.Node(n).ID() }
+func idOf(n xtwig.Node) int32 { return bridge.Node(n).ID() }
 
 // Execute runs one line, which is a command or an expression. Cancelling ctx stops it.
 func (s *Session) Execute(ctx context.Context, line string) Status {
@@ -115,7 +119,7 @@ func inExpression(expr string, err error) error {
 	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
 		return &exprFault{fault, expr}
 	}
-	return err
+	return hint.PastMemory(err)
 }
 
 func (s *Session) report(err error) Status {
@@ -146,12 +150,20 @@ func (s *Session) compileOptions() []xtwig.CompileOption {
 	return options
 }
 
+func (s *Session) evalOptions() []xtwig.EvalOption {
+	options := []xtwig.EvalOption{s.maxMemory}
+	for name, v := range s.place.variables {
+		options = append(options, xtwig.Var(name, v.value))
+	}
+	return options
+}
+
 func (s *Session) eval(ctx context.Context, expr string) (xtwig.Value, error) {
 	query, err := xtwig.Compile(expr, s.compileOptions()...)
 	if err != nil {
 		return xtwig.Value{}, inExpression(expr, err)
 	}
-	v, err := query.Eval(ctx, s.place.at, s.place.evalOptions()...)
+	v, err := query.Eval(ctx, s.place.at, s.evalOptions()...)
 	return v, inExpression(expr, err)
 }
 

@@ -15,9 +15,9 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
-	"github.com/xtwig/xtwig/internal/publicerr"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -25,13 +25,13 @@ import (
 // seems to have. Of the options, only the scheme and the size limit apply.
 // x/net/html refuses more than 512 levels, and keeps no line numbers.
 func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
-	c := exec.Configure(opts)
+	c := xdm.Configure(opts)
 	if c.Err != nil {
 		return nil, c.Err
 	}
 	source, err := scan.ReadAll(r, 0, c.XML)
 	if err != nil {
-		return nil, publicerr.From(err)
+		return nil, bridge.PublicError(err)
 	}
 	if source, err = decode(source); err != nil {
 		return nil, &xtwig.XMLError{Code: xtwig.BadEncoding, Message: err.Error()}
@@ -45,8 +45,8 @@ func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc, err := exec.NewDocument(t, c.Scheme, c.Tuning)
-	return (*xtwig.Document)(doc), err
+	doc, err := xdm.NewDocument(t, c.Scheme, c.Tuning)
+	return bridge.PublicDocument(doc), err
 }
 
 // Build copies top and all below it. It calls copied, in document order, with
@@ -55,7 +55,7 @@ func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, err
 	c := copier{tree.NewBuilder(), copied}
 	c.node(top)
 	t, err := c.builder.Finish()
-	return t, publicerr.From(err)
+	return t, bridge.PublicError(err)
 }
 
 type copier struct {

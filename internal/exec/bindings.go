@@ -1,0 +1,93 @@
+package exec
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/physical"
+)
+
+// A binding is a program's plan for one document, and for start nodes on one path.
+type binding struct {
+	program *Program
+	start   index.Path
+	plan    *physical.Plan
+	history walkHistory // of a plan for the walker
+}
+
+// These stand for paths of start nodes.
+const (
+	walked   index.Path = -1 // the walker's plan, which serves any
+	anywhere index.Path = -2 // the path is not known
+)
+
+// bindings is a document's cache of them: a hash table that readers use without a lock.
+type bindings struct {
+	slots atomic.Pointer[[]atomic.Pointer[binding]] // at most half full; their number is a power of two
+
+	mu         sync.Mutex
+	count, ops int
+}
+
+// maxBoundOps bounds a cache at some 40 MB, which is about ten thousand ordinary
+// queries. A full one is emptied, and those still in use are bound again.
+const maxBoundOps = 1 << 17
+
+// bound returns the run's binding for a start.
+func (r *run) bound(start index.Path) *binding {
+	cache, ok := r.doc.Bindings.Load().(*bindings)
+	if !ok {
+		r.doc.Bindings.CompareAndSwap(nil, new(bindings))
+		return r.bound(start)
+	}
+	if slots := cache.slots.Load(); slots != nil {
+		if b := slotFor(*slots, r.program, start).Load(); b != nil && b.program == r.program && b.start == start {
+			return b
+		}
+	}
+	b := &binding{program: r.program, start: start}
+	switch start {
+	case walked:
+		b.plan = r.bind(physical.Walked, nil, false)
+	case anywhere:
+		b.plan = r.bind(physical.Indexed, nil, false)
+	default:
+		b.plan = r.bind(physical.Indexed, []index.Path{start}, false)
+	}
+	cache.add(b)
+	return b
+}
+
+// slotFor returns the slot that has a binding, or else the one that would.
+func slotFor(slots []atomic.Pointer[binding], p *Program, start index.Path) *atomic.Pointer[binding] {
+	for i := (p.serial*0x9E3779B1 + uint32(start)*0x85EBCA6B) >> 8; ; i++ {
+		slot := &slots[i&uint32(len(slots)-1)]
+		if b := slot.Load(); b == nil || b.program == p && b.start == start {
+			return slot
+		}
+	}
+}
+
+func (c *bindings) add(b *binding) {
+	const overhead = 2 // of a binding, in operators
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var slots []atomic.Pointer[binding]
+	if c.count > 0 && c.ops+b.plan.Ops <= maxBoundOps {
+		slots = *c.slots.Load()
+	} else {
+		c.count, c.ops = 0, 0
+	}
+	if c.count, c.ops = c.count+1, c.ops+b.plan.Ops+overhead; 2*c.count > len(slots) {
+		larger := make([]atomic.Pointer[binding], max(2*len(slots), 4))
+		for i := range slots {
+			if old := slots[i].Load(); old != nil {
+				slotFor(larger, old.program, old.start).Store(old)
+			}
+		}
+		slots = larger
+		c.slots.Store(&larger)
+	}
+	slotFor(slots, b.program, b.start).Store(b)
+}

@@ -1,0 +1,174 @@
+package exec
+
+import "github.com/xtwig/xtwig/internal/physical"
+
+// pathGroups takes each step once from the distinct nodes that the contexts have
+// reached, and then gives every context what its own nodes lead to.
+func (r *run) pathGroups(op *operator, b batch) (g groups) {
+	m, joins := r.mark(), op.Args[1:]
+	if op.Args[0].Kind == physical.Context {
+		g, joins = r.groupJoin(joins[0], b.nodes), joins[1:]
+	} else {
+		g = r.groups(op.Args[0], b)
+	}
+	for _, join := range joins {
+		g = r.covered(g)
+		g = r.compose(g, r.groupJoin(join, g.nodes), op.Bag)
+		r.retainGroups(m, &g)
+	}
+	return g
+}
+
+// compose returns, for each group of g, the union of the groups that h has for its
+// nodes. A bag may have a node more than once.
+func (r *run) compose(g, h groups, bag bool) groups {
+	if isSingles(&g) {
+		out := r.ranges(h.nodes, len(g.lo))
+		out.rows, out.unordered, out.repeats = h.rows, h.unordered, h.repeats
+		for i, lo := range g.lo {
+			if out.lo[i], out.hi[i] = 0, 0; lo < g.hi[i] {
+				out.lo[i], out.hi[i] = h.lo[g.row(lo)], h.hi[g.row(lo)]
+			}
+		}
+		return out
+	}
+	places := len(g.rows)
+	if g.rows == nil {
+		places = len(g.nodes)
+	}
+	var total int64
+	for place := range int32(places) {
+		total += int64(h.size(int(g.row(place))))
+	}
+	r.Spend(places + len(h.lo))
+	// A bag is not let grow by more than its parts, or a long path could double it at every step.
+	ascends := ascend(&h)
+	if ascends && !h.repeats || bag && total <= int64(places+len(h.rows)+len(h.nodes)) {
+		return r.concatenate(g, h, places, total, ascends)
+	}
+	if out, ok := r.mergeRanges(g, h); ok {
+		return out
+	}
+	return r.mergeRows(g, h)
+}
+
+func isSingles(g *groups) bool {
+	var over int32
+	for i, hi := range g.hi {
+		over |= hi - g.lo[i]
+	}
+	return over <= 1
+}
+
+// ascend reports whether each range lies after those before it.
+func ascend(g *groups) bool {
+	var end int32
+	for i, lo := range g.lo {
+		if hi := g.hi[i]; lo < hi {
+			if lo < end {
+				return false
+			}
+			end = hi
+		}
+	}
+	return true
+}
+
+// concatenate lays h's groups end to end in the order of g's arrangement, so that a
+// range of that is a range of the result.
+func (r *run) concatenate(g, h groups, places int, total int64, ascends bool) groups {
+	out, offsets := r.ranges(h.nodes, len(g.lo)), r.ints.take(r, places+1)
+	out.unordered = g.unordered || h.unordered || h.rows != nil || !ascends
+	out.repeats = g.repeats || h.repeats || !ascends
+	start, end := extent(h.lo, h.hi)
+	if inPlace := g.rows == nil && ascends && int64(end-start) == total; inPlace {
+		out.rows, offsets[0] = h.rows, start
+		for place := range places {
+			offsets[place+1] = offsets[place] + h.hi[place] - h.lo[place]
+		}
+	} else {
+		out.rows, offsets[0] = r.ints.take(r, r.affordable(total)+1)[:0], 0
+		for place := range places {
+			member := g.row(int32(place))
+			for p := h.lo[member]; p < h.hi[member]; p++ {
+				out.rows = append(out.rows, h.row(p))
+			}
+			r.Spend(1 + h.size(int(member)))
+			offsets[place+1] = int32(len(out.rows))
+		}
+	}
+	for i, lo := range g.lo {
+		out.lo[i], out.hi[i] = offsets[lo], offsets[g.hi[i]]
+	}
+	return out
+}
+
+// mergeRanges is compose for when each context's ranges of h run together into one,
+// as those of siblings and of nested descendants do.
+func (r *run) mergeRanges(g, h groups) (groups, bool) {
+	if h.repeats {
+		return groups{}, false
+	}
+	out := r.ranges(h.nodes, len(g.lo))
+	out.rows, out.unordered = h.rows, h.unordered || h.rows != nil
+	var lo, hi int32
+	for i := range g.lo {
+		from, to := g.lo[i], g.hi[i]
+		// A group that extends the one before starts from its result.
+		switch {
+		case i > 0 && from == g.lo[i-1] && to >= g.hi[i-1]:
+			from = g.hi[i-1]
+		default:
+			lo, hi = 0, 0
+		}
+		r.Spend(int(to - from))
+		for place := from; place < to; place++ {
+			switch start, end := h.lo[g.row(place)], h.hi[g.row(place)]; {
+			case start == end:
+			case lo == hi:
+				lo, hi = start, end
+			case start > hi || end < lo:
+				return groups{}, false
+			default:
+				lo, hi = min(lo, start), max(hi, end)
+			}
+		}
+		out.lo[i], out.hi[i] = lo, hi
+	}
+	return out, true
+}
+
+// mergeRows is compose in general: it lists each context's nodes.
+func (r *run) mergeRows(g, h groups) groups {
+	h = r.covered(h)
+	out, rows := r.ranges(h.nodes, len(g.lo)), r.ints.open()
+	out.repeats = true
+	listedFor := r.ints.filled(r, len(h.nodes), -1)
+	for i := range g.lo {
+		if i > 0 && g.lo[i] == g.lo[i-1] && g.hi[i] == g.hi[i-1] {
+			out.lo[i], out.hi[i] = out.lo[i-1], out.hi[i-1]
+			continue
+		}
+		var doneLo, doneHi int32 // the latest range, which the next may well overlap
+		start := len(rows.items)
+		for place := g.lo[i]; place < g.hi[i]; place++ {
+			lo, hi := h.lo[g.row(place)], h.hi[g.row(place)]
+			if doneLo <= lo && lo < doneHi {
+				lo, doneHi = doneHi, max(doneHi, hi)
+			} else if lo < hi {
+				doneLo, doneHi = lo, hi
+			}
+			r.Spend(1 + int(max(hi-lo, 0)))
+			for ; lo < hi; lo++ {
+				if row := h.row(lo); listedFor[row] != int32(i) {
+					listedFor[row] = int32(i)
+					rows.add(r, row)
+				}
+			}
+		}
+		sortRows(rows.items[start:])
+		out.lo[i], out.hi[i] = int32(start), int32(r.affordable(int64(len(rows.items))))
+	}
+	out.rows = rows.items
+	return out
+}

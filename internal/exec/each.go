@@ -1,0 +1,105 @@
+package exec
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/xdm"
+	"github.com/xtwig/xtwig/labels"
+)
+
+// EvalEach runs the program at each node of a set, as batches of one evaluation. An
+// error comes after the values of the nodes before its own, and is the last.
+func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in Input) iter.Seq2[xdm.Value, error] {
+	return func(yield func(xdm.Value, error) bool) {
+		doc := rows.First().Document()
+		if doc == nil {
+			return
+		}
+		// A batch that fails is tried again, and / would differ within one.
+		if rows.Len() <= doc.Tuning().Few || p.callsCustom || p.options.RootAtContext {
+			for n := range rows.Nodes {
+				if v, err := p.Eval(ctx, n, in); !yield(v, err) || err != nil {
+					return
+				}
+			}
+			return
+		}
+		r := p.newRun(ctx, doc, &in, nil)
+		defer r.finish()
+		var contexts []posting
+		var cuts []int32
+		if err := r.attempt(r.Memory, func() {
+			r.Checkpoint()
+			contexts = r.slice(r.imported(rows))
+			r.start[0] = contexts[0]
+			r.begin(r.bind(physical.Indexed, r.pathsOf(contexts), true))
+			cuts = r.cuts(r.plan.Root.Scope, contexts)
+		}); err != nil {
+			yield(xdm.Value{}, r.worded(err))
+			return
+		}
+		for i := 1; i < len(cuts) && r.each(contexts[cuts[i-1]:cuts[i]], yield); i++ {
+		}
+	}
+}
+
+// each yields the values for some contexts, and reports whether to go on. If they
+// fail, it tries each half in turn.
+func (r *run) each(contexts []posting, yield func(xdm.Value, error) bool) bool {
+	m, ceiling := r.mark(), r.Memory
+	if len(contexts) > 1 {
+		ceiling = r.ceilingFor(shareFor(r.plan.Root.Scope))
+	}
+	var values []xdm.Value
+	err := r.attempt(ceiling, func() {
+		r.Checkpoint()
+		values = r.values(r.plan.Root.Args[0], batch{size: len(contexts), nodes: contexts})
+	})
+	r.release(m)
+	switch half := len(contexts) / 2; {
+	case err == nil:
+		return !slices.ContainsFunc(values, func(v xdm.Value) bool { return !yield(v, nil) })
+	case half > 0 && r.Context.Err() == nil:
+		return r.each(contexts[:half], yield) && r.each(contexts[half:], yield)
+	}
+	yield(xdm.Value{}, r.worded(err))
+	return false
+}
+
+// pathsOf returns the paths of some nodes, ascending, or nil if they have none.
+func (r *run) pathsOf(nodes []posting) []index.Path {
+	if r.sawNamespaces.Load() || r.program.options.JoinsOnly {
+		return nil
+	}
+	r.needSummary()
+	// The latest node on each level, which is usually the next one's ancestor too.
+	type known struct {
+		node labels.NodeID
+		path index.Path
+	}
+	levels := []known{{0, index.RootPath}}
+	var pathOf func(n labels.NodeID, level int) index.Path
+	pathOf = func(n labels.NodeID, level int) index.Path {
+		for len(levels) <= level {
+			levels = append(levels, known{node: labels.None})
+		}
+		if r.Spend(stepCost); levels[level].node != n {
+			path := r.snapshot.ChildPath(pathOf(r.tree.Parent(n), level-1), n)
+			levels[level] = known{n, path}
+		}
+		return levels[level].path
+	}
+	seen := map[index.Path]bool{}
+	var paths []index.Path
+	for _, p := range nodes {
+		if path := pathOf(p.Node, r.order.Level(p.Label)); !seen[path] {
+			seen[path], paths = true, append(paths, path)
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}

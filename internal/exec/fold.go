@@ -1,0 +1,144 @@
+package exec
+
+import (
+	"math"
+
+	"github.com/xtwig/xtwig/internal/funcs"
+)
+
+// fold returns a function of the numbers of each context's nodes.
+func (r *run) fold(op *operator, b batch) []float64 {
+	f, set := op.Expr.Func, op.Args[0]
+	g := r.groups(set, b)
+	values := groupValues(r, numberDomain, set.Shape.List, &g, whole)
+	if isSum(f) && g.unordered && !(r.overlapsMuch(g.lo, g.hi) && addsExactly(values)) {
+		g = r.sorted(g) // rounding depends on the order
+		values = groupValues(r, numberDomain, set.Shape.List, &g, whole)
+	}
+	return r.foldRanges(f, values, g.lo, g.hi)
+}
+
+func isSum(f *funcs.Function) bool { return f.ID == funcs.Sum || f.ID == funcs.Avg }
+
+// overlapsMuch reports whether reading each range by itself would cost more than a window.
+func (r *run) overlapsMuch(lo, hi []int32) bool {
+	const windowCost = 8 // for each value and each range
+	total := (&groups{lo: lo, hi: hi}).total()
+	if total <= windowCost*int64(len(lo)) && !r.tuning.Eager {
+		return false
+	}
+	start, end := extent(lo, hi)
+	return total > windowCost*int64(int(end-start)+len(lo)) || r.tuning.Eager
+}
+
+// foldRanges returns a function of each range of some values. Ranges that overlap
+// are a window: a running sum, or a tree of extremes.
+func (r *run) foldRanges(f *funcs.Function, values []float64, lo, hi []int32) []float64 {
+	out := r.numbers.take(r, len(lo))
+	defer r.release(r.mark())
+	switch {
+	case !r.overlapsMuch(lo, hi):
+		for i := range out {
+			if own := values[lo[i]:hi[i]]; len(own) == 1 && f.ID != funcs.Sum {
+				out[i] = own[0]
+			} else {
+				r.Spend(len(own))
+				out[i] = f.Fold(own)
+			}
+		}
+		r.Spend(len(out))
+	case isSum(f):
+		r.windowSums(out, values, lo, hi)
+		for i := 0; f.ID == funcs.Avg && i < len(out); i++ {
+			out[i] /= float64(hi[i] - lo[i])
+		}
+	default:
+		r.windowExtremes(out, f.Fold, values, lo, hi)
+	}
+	return out
+}
+
+// addsExactly reports whether no sum of some of the values is rounded, so that their
+// order cannot matter. NaN, which any sum keeps, may be among them.
+func addsExactly(values []float64) bool {
+	// Multiples of this, up to 2^53 of them, are all exact.
+	const unit = 1.0 / (1 << 8)
+	total := 0.0
+	for _, x := range values {
+		if units := math.Abs(x) / unit; units == math.Trunc(units) {
+			total += units
+		} else if !math.IsNaN(x) {
+			return false
+		}
+	}
+	return total < 1<<53
+}
+
+// windowSums gives each range just the sum that adding it from left to right would.
+func (r *run) windowSums(out, values []float64, lo, hi []int32) {
+	r.using(byWindow)
+	start, end := extent(lo, hi)
+	values = values[start:end]
+	r.Spend(4 * (len(values) + len(out)))
+	sums, places := r.numbers.filled(r, len(values)+1, 0), r.ints.filled(r, len(values)+1, 0)
+	if addsExactly(values) {
+		nans := places // before each place, as sums has the sum of the others
+		for i, x := range values {
+			if sums[i+1], nans[i+1] = sums[i]+x, nans[i]; math.IsNaN(x) {
+				sums[i+1], nans[i+1] = sums[i], nans[i]+1
+			}
+		}
+		for i := range out {
+			if out[i] = 0; lo[i] < hi[i] {
+				if out[i] = sums[hi[i]-start] - sums[lo[i]-start]; nans[hi[i]-start] != nans[lo[i]-start] {
+					out[i] = math.NaN()
+				}
+			}
+		}
+		return
+	}
+	// A range goes on from the latest with the same start: sums has its sum, and places its end.
+	for i := range out {
+		if out[i] = 0; lo[i] == hi[i] {
+			continue
+		}
+		from, to := lo[i]-start, hi[i]-start
+		if places[from] == 0 || places[from] > to {
+			sums[from], places[from] = 0, from
+		}
+		r.Spend(int(to - places[from]))
+		sum := sums[from]
+		for _, x := range values[places[from]:to] {
+			sum += x
+		}
+		out[i], sums[from], places[from] = sum, sum, to
+	}
+}
+
+// windowExtremes folds each range through a segment tree, in logarithmic time.
+func (r *run) windowExtremes(out []float64, fold func([]float64) float64, values []float64, lo, hi []int32) {
+	r.using(byWindow)
+	start, end := extent(lo, hi)
+	n := int(end - start)
+	tree := r.numbers.take(r, 2*n) // node i folds nodes 2i and 2i+1, and the leaves start at n
+	copy(tree[n:], values[start:end])
+	for i := n - 1; i > 0; i-- {
+		r.Spend(2)
+		tree[i] = fold(tree[2*i : 2*i+2])
+	}
+	const maxParts = 64 // two on each level
+	parts := r.numbers.take(r, maxParts)
+	for i := range out {
+		parts = parts[:0]
+		for left, right := int(lo[i]-start)+n, int(hi[i]-start)+n; left < right; left, right = (left+1)/2, right/2 {
+			if left%2 == 1 {
+				parts = append(parts, tree[left])
+			}
+			if right%2 == 1 {
+				parts = append(parts, tree[right-1])
+			}
+		}
+		r.Spend(2 + 2*len(parts))
+		out[i] = fold(parts)
+	}
+}

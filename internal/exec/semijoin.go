@@ -1,0 +1,93 @@
+package exec
+
+import (
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// semiJoin returns the nodes of in from which a Join selects something. It finds
+// the nodes that pass the Join's filter, and joins back along the opposite axis.
+func (r *run) semiJoin(join *operator, in index.List) index.List {
+	s := join.Step
+	_, positional := join.Filter()
+	switch {
+	case s.To.Kinds == 0:
+		return index.List{}
+	case in.Len() == 1:
+		return r.part(in, 0, min(r.join(join, in, 1).Len(), 1))
+	case len(positional) > 0 || s.Axis == parser.Namespace || r.hasNamespaces(in, s.From.Kinds) || s.Self != nil && s.From.Kinds&snapshot.Attributes != 0:
+		contexts := r.slice(in)
+		return r.chosen(contexts, r.nonEmpty(r.groupJoin(join, contexts)))
+	}
+	hits := r.targets(join, in)
+	if s.Axis == parser.Self || hits.Len() == 0 {
+		return hits
+	}
+	kept := r.back(s, in, hits)
+	if s.Self != nil {
+		return r.union(kept, r.intersection(in, hits))
+	}
+	return kept
+}
+
+// targets returns the nodes that a Join selects from in, and perhaps others that it
+// would select from elsewhere, if that saves joining forward.
+func (r *run) targets(join *operator, in index.List) (hits index.List) {
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, hits.Len()) }(r.enter(join))
+	}
+	s := join.Step
+	filter, _ := join.Filter()
+	switch {
+	case s.Self != nil:
+	case filter == nil && s.Children != nil:
+		if in = r.havingSiblings(s, in); in.Len() == 0 {
+			return in
+		}
+		return r.candidateSiblings(s, in)
+	case s.Source == nil || s.Recheck:
+	case filter == nil && (in.Len() == s.From.Total || !r.prefersStorage(s, in)):
+		r.using(byList)
+		return r.list(s.Source)
+	case filter != nil && filter.Kind == physical.Lookup && s.Exact && in.Len() > r.tuning.Few && r.isLookedUp(filter):
+		return r.keep(filter, r.list(s.Source), 0)
+	}
+	return r.plainJoin(join, in, 0)
+}
+
+var opposites = [...]parser.Axis{
+	parser.Child: parser.Parent, parser.Attribute: parser.Parent, parser.Parent: parser.Child,
+	parser.Descendant: parser.Ancestor, parser.Ancestor: parser.Descendant,
+	parser.FollowingSibling: parser.PrecedingSibling, parser.PrecedingSibling: parser.FollowingSibling,
+	parser.Following: parser.Preceding, parser.Preceding: parser.Following,
+}
+
+var anyParent = physical.Matcher{Kinds: snapshot.Parents}
+
+// back returns the nodes of in from which a step's axis reaches some of hits.
+func (r *run) back(s *physical.Step, in, hits index.List) index.List {
+	switch {
+	case s.Children != nil:
+		return r.siblingsBack(s, r.havingSiblings(s, in), hits)
+	case s.IsDownward() && !s.Flat && s.CanWalk && hits.Len() < in.Len()/stepCost:
+		// A join cannot seek among nodes that nest.
+		r.using(byWalk)
+		return r.intersection(r.climb(hits, &anyParent, s.Axis != parser.Descendant), in)
+	}
+	return r.relate(opposites[s.Axis], s, hits, in)
+}
+
+func (r *run) siblingsBack(s *physical.Step, in, hits index.List) index.List {
+	if in.Len() > 0 && hasFlatFamilies(s) {
+		// The merge goes through its contexts' parents, so leave it only those of in.
+		parents, from, to := r.cursor(r.list(s.Parents.Source)), r.cursor(hits), r.cursor(hits)
+		parents.SeekAround(in.First().Label)
+		from.SeekGT(parents.Label())
+		parents.SeekAround(r.last(in).Label)
+		to.SeekPast(parents.Label())
+		hits = between(hits, &from, &to)
+	}
+	return r.relateSiblings(opposites[s.Axis], s, hits, in)
+}

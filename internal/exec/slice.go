@@ -1,0 +1,156 @@
+package exec
+
+import (
+	"math"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// wanted says what a caller will read of some groups.
+type wanted uint8
+
+const (
+	everyGroup wanted = iota
+	theirUnion
+	theirSizes
+)
+
+// narrow applies predicates to each group. If reverse, positions count from its end.
+func (r *run) narrow(g groups, predicates []*operator, reverse bool, wanted wanted) groups {
+	m := r.mark()
+	for len(predicates) > 0 && g.total() > 0 {
+		switch op := predicates[0]; op.Kind {
+		case physical.Slice:
+			g, predicates = r.slices(r.sorted(g), predicates, reverse)
+		case physical.Positions:
+			if predicates = predicates[1:]; len(predicates) > 0 {
+				g = r.positions(op, r.covered(r.sorted(g)), reverse, everyGroup)
+			} else {
+				g = r.positions(op, r.covered(r.sorted(g)), reverse, wanted)
+			}
+		default:
+			g, predicates = r.covered(g), predicates[1:]
+			g = r.restrict(g, r.keep(op, index.Sorted(g.nodes), 0))
+		}
+		r.retainGroups(m, &g)
+	}
+	return g
+}
+
+// limitOf returns the limit, as for nodes, that the first of some predicates puts on a group.
+func limitOf(predicates []*operator, reverse bool) int {
+	switch first := predicates[0]; {
+	case first.Kind != physical.Slice:
+		return 0
+	case reverse:
+		return -first.Limit
+	default:
+		return first.Limit
+	}
+}
+
+// narrowOne is narrow for one group, which may be a long list in blocks.
+func (r *run) narrowOne(l index.List, predicates []*operator, reverse bool) index.List {
+	if len(predicates) == 0 || l.Len() == 0 {
+		return l
+	}
+	g := r.ranges(nil, 1)
+	g.lo[0], g.hi[0] = 0, int32(l.Len())
+	g, predicates = r.slices(g, predicates, reverse)
+	if l = r.part(l, int(g.lo[0]), int(g.hi[0])); len(predicates) == 0 {
+		return l
+	}
+	return index.Sorted(r.covered(r.narrow(r.sameForAll(l, 1), predicates, reverse, everyGroup)).nodes)
+}
+
+// slices applies the Slices that predicates start with, and returns the others. That
+// is arithmetic on the ends of the ranges, and reads no node.
+func (r *run) slices(g groups, predicates []*operator, reverse bool) (groups, []*operator) {
+	for ; len(predicates) > 0 && predicates[0].Kind == physical.Slice; predicates = predicates[1:] {
+		var entered entry
+		if r.trace != nil {
+			entered = r.enter(predicates[0])
+		}
+		whole, m := g, r.mark()
+		narrowed := r.ranges(nil, len(g.lo))
+		g.lo, g.hi = narrowed.lo, narrowed.hi
+		copy(g.lo, whole.lo)
+		copy(g.hi, whole.hi)
+		for _, bound := range predicates[0].Args {
+			r.applyBound(bound, &whole, &g, reverse)
+		}
+		if r.retainGroups(m, &g); r.trace != nil {
+			r.leave(entered, int(min(g.total(), math.MaxInt32)))
+		}
+	}
+	return g, predicates
+}
+
+// applyBound narrows g to the positions in whole that pass one operand of a Slice.
+func (r *run) applyBound(bound *operator, whole, g *groups, reverse bool) {
+	b := batch{size: len(g.lo)}
+	if r.Spend(2 * b.size); bound.Expr.Uses&algebra.Size != 0 {
+		b.pairs = &pairs{sizes: r.sizes(whole)}
+	}
+	if bound.Expr.Uses&algebra.Position == 0 {
+		holds := r.vector(bound, b).Booleans
+		for i, mask := 0, funcs.Mask(holds); i < b.size; i++ {
+			if !holds[i&mask] {
+				g.hi[i] = g.lo[i]
+			}
+		}
+		return
+	}
+	bounds := r.vector(bound.Args[1], b).Numbers
+	var skipped, last int32
+	for i, operator := 0, bound.Operator(); i < b.size; i++ {
+		if i < len(bounds) {
+			skipped, last = passing(operator, bounds[i])
+		}
+		size := whole.hi[i] - whole.lo[i]
+		lo, hi := whole.lo[i]+min(skipped, size), whole.lo[i]+min(last, size)
+		if reverse {
+			lo, hi = whole.hi[i]-min(last, size), whole.hi[i]-min(skipped, size)
+		}
+		g.lo[i] = max(g.lo[i], lo)
+		g.hi[i] = max(min(g.hi[i], hi), g.lo[i])
+	}
+}
+
+// passing returns the positions p for which p op bound holds: skipped < p <= last.
+func passing(op parser.Operator, bound float64) (skipped, last int32) {
+	if math.IsNaN(bound) {
+		return 0, 0
+	}
+	var atMost, below int32 // how many positions are at most the bound, and how many less
+	switch {
+	case bound >= math.MaxInt32:
+		atMost, below = math.MaxInt32, math.MaxInt32
+	case bound >= 1:
+		atMost = int32(bound)
+		below = atMost - int32(oneIf(float64(atMost) == bound))
+	}
+	switch op {
+	case parser.Greater:
+		return atMost, math.MaxInt32
+	case parser.GreaterOrEqual:
+		return below, math.MaxInt32
+	case parser.Less:
+		return 0, below
+	case parser.LessOrEqual:
+		return 0, atMost
+	}
+	return below, atMost
+}
+
+func (r *run) sizes(g *groups) []float64 {
+	sizes := r.numbers.take(r, len(g.lo))
+	for i, lo := range g.lo {
+		sizes[i] = float64(g.hi[i] - lo)
+	}
+	return sizes
+}

@@ -1,0 +1,150 @@
+package physical
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/labels"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// A Matcher is a node test bound to a document's names.
+type Matcher struct {
+	Kinds snapshot.Kinds // empty if nothing can match
+	Names []int32        // the NameIDs that match, ascending; nil if any of those kinds does
+	// bindings are those that a namespace node may have, ascending; nil if any.
+	bindings []int32
+}
+
+// within returns the test for nodes of some kinds.
+func (m Matcher) within(kinds snapshot.Kinds) Matcher {
+	if m.Kinds &= kinds; m.Kinds == 0 {
+		m.Names = nil
+	}
+	return m
+}
+
+func (b *binder) matcher(s *algebra.Step) Matcher {
+	var m Matcher
+	switch s.Test.Kind {
+	case parser.AnyNode:
+		m.Kinds = ^m.Kinds
+	case parser.TextTest:
+		m = Matcher{Kinds: snapshot.Texts, Names: []int32{tree.TextName}}
+	case parser.CommentTest:
+		m = Matcher{Kinds: snapshot.Comments, Names: []int32{tree.CommentName}}
+	case parser.ProcInstTest:
+		m.Kinds = snapshot.ProcInsts
+	case parser.TargetTest:
+		m = b.named(tree.ProcInst, b.Snapshot.Tree.NamesWithLocal(s.Test.Local), func(*tree.Name) bool { return true })
+	case parser.NameTest:
+		m = b.nameMatcher(s)
+	}
+	return m
+}
+
+func (b *binder) nameMatcher(s *algebra.Step) Matcher {
+	test, kind := s.Test, tree.Element
+	accepts := b.namespaceTest(s)
+	switch s.Axis {
+	case parser.Attribute:
+		kind = tree.Attribute
+	case parser.Namespace:
+		m := Matcher{bindings: b.Snapshot.Tree.BindingsOf(test.Local)}
+		if accepts(&tree.Name{}) && (test.Local == "*" || m.bindings != nil) {
+			m.Kinds = snapshot.Namespaces
+		}
+		return m
+	}
+	switch {
+	case test.Local != "*":
+		return b.named(kind, b.Snapshot.Tree.NamesWithLocal(test.Local), accepts)
+	case test.Match == algebra.AnyNamespace:
+		return Matcher{Kinds: 1 << kind}
+	}
+	all := make([]int32, b.Snapshot.Tree.NameCount())
+	for id := range all {
+		all[id] = int32(id)
+	}
+	return b.named(kind, all, accepts)
+}
+
+func (b *binder) named(kind tree.Kind, candidates []int32, accepts func(*tree.Name) bool) (m Matcher) {
+	b.Meter.Spend(len(candidates))
+	for _, id := range candidates {
+		if name := b.Snapshot.Tree.Name(id); name.Kind == kind && accepts(name) {
+			m.Kinds, m.Names = 1<<kind, append(m.Names, id)
+		}
+	}
+	slices.Sort(m.Names)
+	return m
+}
+
+func (b *binder) namespaceTest(s *algebra.Step) func(*tree.Name) bool {
+	prefix, uri := s.Test.Prefix, s.Test.URI
+	switch s.Test.Match {
+	case algebra.AnyNamespace:
+		return func(*tree.Name) bool { return true }
+	case algebra.AsWritten:
+		return func(n *tree.Name) bool { return n.Prefix == prefix }
+	case algebra.RootNamespace:
+		uri = b.Snapshot.Tree.RootNamespace()
+		return func(n *tree.Name) bool { return n.URI == "" || n.URI == uri }
+	case algebra.DocumentPrefix:
+		bindings := b.Snapshot.Tree.Prefixes()
+		i := slices.IndexFunc(bindings, func(d tree.Binding) bool { return d.Prefix == prefix })
+		if i < 0 {
+			message := fmt.Sprintf("the namespace prefix %q is not bound, here or in the document", prefix)
+			budget.Abort(&parser.Error{Code: parser.UnboundPrefix, Offset: s.Offset, Message: message})
+		}
+		// A document may bind one prefix to several URIs.
+		return func(n *tree.Name) bool { return n.URI == bindings[i].URI || n.Prefix == prefix }
+	}
+	return func(n *tree.Name) bool { return n.URI == uri }
+}
+
+// Matches reports whether a stored node passes.
+func (m *Matcher) Matches(t *tree.Tree, n labels.NodeID) bool {
+	if len(m.Names) == 1 {
+		return t.NameID(n) == m.Names[0]
+	}
+	if m.Names == nil {
+		return m.Kinds.Has(t.Kind(n))
+	}
+	return m.matchesName(t, t.NameID(n))
+}
+
+func (m *Matcher) matchesName(t *tree.Tree, name int32) bool {
+	if m.Names == nil {
+		return m.Kinds.Has(t.Name(name).Kind)
+	}
+	_, found := slices.BinarySearch(m.Names, name)
+	return found
+}
+
+// MatchesBinding reports whether the namespace node of a binding passes.
+func (m *Matcher) MatchesBinding(binding int32) bool {
+	_, found := slices.BinarySearch(m.bindings, binding)
+	return m.Kinds.Has(tree.Namespace) && (found || m.bindings == nil)
+}
+
+// Bindings returns those that pass, or nil if all or none do.
+func (m *Matcher) Bindings() []int32 { return m.bindings }
+
+// PassesAll reports whether every node of some kinds passes.
+func (m *Matcher) PassesAll(kinds snapshot.Kinds) bool {
+	return m.Names == nil && m.bindings == nil && kinds&^m.Kinds == 0
+}
+
+// key names a list that holds the nodes that pass, and says whether it has others.
+// The root node is not counted: no join gives it by mistake.
+func (m *Matcher) key() (key snapshot.Key, hasOthers bool) {
+	if len(m.Names) == 1 {
+		return snapshot.NameKey(m.Names[0]), false
+	}
+	return snapshot.KindsKey(m.Kinds), m.Names != nil
+}

@@ -1,0 +1,154 @@
+package physical
+
+import (
+	"slices"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/algebra"
+	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// A stride is a Step that stands for one or more steps of the logical plan.
+type stride struct {
+	*Step
+	to        shape
+	undecided []*algebra.Expr // the last step's predicates, less those that its paths have decided
+}
+
+// stride binds as many of the steps as one join can take.
+//
+// From nodes that do not nest, a run of downward steps is one descendant join with
+// the list of the paths where it ends. Only its last step may have predicates that
+// paths do not decide, and none may count positions.
+func (b *binder) stride(steps []algebra.Step, from shape) stride {
+	best := b.step(&steps[0], from)
+	if !from.known || !from.Flat {
+		return best
+	}
+	written := slices.Clip(best.written)
+	for last, i := best, 1; i < len(steps) && last.canFuse() && len(last.undecided) == 0 && !steps[i].Positional(); i++ {
+		if !isDownward(steps[i].Axis) || best.Self != nil {
+			break
+		}
+		last = b.step(&steps[i], last.to)
+		if written = append(written, last.written...); last.to.exact || last.to.Kinds == 0 {
+			best = stride{&Step{
+				Axis: parser.Descendant, Test: last.Test, From: from.Shape, To: last.to.Shape,
+				Source: last.to.List, Exact: true, Flat: true, written: written,
+			}, last.to, last.undecided}
+		}
+	}
+	return best
+}
+
+func (s stride) canFuse() bool { return s.IsDownward() && s.to.known && s.to.Kinds != 0 }
+
+// step binds one step of the logical plan.
+func (b *binder) step(written *algebra.Step, from shape) stride {
+	axis, orSelf := written.Axis, false
+	switch {
+	case axis == parser.FollowingSibling || axis == parser.PrecedingSibling:
+		if b.Mode != Walked {
+			return b.siblings(written, from)
+		}
+	case axis == parser.DescendantOrSelf || written.Deep:
+		axis, orSelf = parser.Descendant, !written.Deep
+	case axis == parser.AncestorOrSelf:
+		axis, orSelf = parser.Ancestor, true
+	}
+	test := b.matcher(written)
+	s := stride{Step: &Step{Axis: axis, From: from.Shape, CanWalk: b.Mode != Joined}, undecided: written.Predicates}
+	s.Test = test.within(reachable(written, from.Kinds))
+	if b.Mode == Walked {
+		s.to.Kinds = s.Test.Kinds
+	} else {
+		s.to = b.follow(from, axis, &s.Test)
+	}
+	var selves shape
+	if orSelf {
+		self := test.within(from.Kinds)
+		if selves = b.follow(from, parser.Self, &self); selves.Kinds != 0 {
+			s.Self = &self
+		}
+	}
+	if s.Self == nil && axis != parser.Self && from.Kinds&snapshot.Namespaces == 0 {
+		s.to, s.undecided = b.decideByPath(s.to, written.Predicates)
+		s.CanWalk = s.CanWalk && len(s.undecided) == len(written.Predicates)
+	}
+	if b.Mode != Walked && axis != parser.Self && axis != parser.Namespace && s.to.Kinds != 0 {
+		b.chooseSource(&s, from)
+	}
+	if s.Self != nil {
+		s.to = b.either(s.to, selves)
+	}
+	s.To, s.written = s.to.Shape, decided(written, s.undecided)
+	return s
+}
+
+// decided returns a step with just the predicates that are not left undecided.
+func decided(written *algebra.Step, undecided []*algebra.Expr) []algebra.Step {
+	step := *written
+	if step.Predicates = nil; len(undecided) < len(written.Predicates) {
+		step.Predicates = slices.DeleteFunc(slices.Clone(written.Predicates), func(e *algebra.Expr) bool { return slices.Contains(undecided, e) })
+	}
+	return []algebra.Step{step}
+}
+
+// siblings binds a sibling step by way of the parents' children.
+func (b *binder) siblings(written *algebra.Step, from shape) stride {
+	toParent, toChild := algebra.AnyNode(parser.Parent), *written
+	toChild.Axis = parser.Child
+	parents := b.step(&toParent, from)
+	children := b.step(&toChild, parents.to)
+	children.to.rows = min(children.to.rows, from.rows*float64(children.to.Total))
+	return stride{&Step{
+		Axis: written.Axis, Test: children.Test, From: from.Shape, To: children.To, CanWalk: children.CanWalk,
+		Parents: parents.Step, Children: children.Step, written: decided(written, children.undecided),
+	}, children.to, children.undecided}
+}
+
+// chooseSource gives a step its candidates, and says how to join with them.
+func (b *binder) chooseSource(s *stride, from shape) {
+	if s.Source, s.Exact = s.to.List, s.to.exact; !s.Exact {
+		key, recheck := s.Test.key()
+		s.Source, s.Recheck = b.Snapshot.Source(key), recheck
+		if b.Mode == Indexed && s.to.List == nil {
+			s.to.List = s.Source
+		}
+	}
+	switch s.Axis {
+	case parser.Child, parser.Attribute:
+		s.Flat, s.Direct = from.Flat, !from.Flat || !from.known || !s.Exact
+	case parser.Descendant:
+		s.Flat = from.Flat
+	case parser.Parent:
+		s.Flat, s.Direct = s.Exact && s.to.Flat, !s.Exact || !b.onlyParents(from, s.to)
+	default:
+		s.Flat = s.Exact && s.to.Flat && s.Self == nil
+	}
+}
+
+// onlyParents reports whether each node of to that is an ancestor of one of from is its parent.
+func (b *binder) onlyParents(from, to shape) bool {
+	if !from.known || !b.canFollow() {
+		return false
+	}
+	marks := b.places(to.paths)
+	return !slices.ContainsFunc(from.paths, func(p index.Path) bool { return marks[b.entries[p].Parent]&under != 0 })
+}
+
+// reachable returns the kinds of node that a step can reach, any self of an -or-self aside.
+func reachable(s *algebra.Step, from snapshot.Kinds) snapshot.Kinds {
+	switch s.Axis {
+	case parser.Self:
+		return from
+	case parser.Attribute:
+		return snapshot.Attributes
+	case parser.Namespace:
+		return snapshot.Namespaces
+	case parser.Parent, parser.Ancestor, parser.AncestorOrSelf:
+		return snapshot.Parents
+	}
+	return snapshot.Children
+}
