@@ -78,7 +78,11 @@ func (r *run) keepInBatches(op *operator, contexts []posting, kept *buffer[posti
 func (r *run) appendKept(dst []posting, op *operator, contexts []posting) []posting {
 	m := r.mark()
 	r.halving(contexts, shareFor(op.Scope), func(part []posting) {
-		dst = r.keep(op.Args[0], index.Sorted(part), 0).AppendTo(dst)
+		if test := op.Args[0]; test.Kind == physical.SemiJoin && len(test.Args[0].Predicates) > 0 {
+			dst = r.keep(test, index.Sorted(part), 0).AppendTo(dst)
+		} else {
+			dst = r.chosen(part, r.vector(test, batch{size: len(part), nodes: part}).Booleans).AppendTo(dst)
+		}
 	})
 	r.release(m)
 	return dst

@@ -1,8 +1,6 @@
 package exec
 
 import (
-	"slices"
-
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/internal/physical"
@@ -24,33 +22,17 @@ func (r *run) keep(op *operator, in index.List, limit int) index.List {
 }
 
 func (r *run) plainKeep(op *operator, in index.List, limit int) index.List {
-	switch {
-	case op.Kind == physical.Batches:
-		return r.batches(op, in, limit)
-	case op.Kind == physical.Lookup:
-		return r.lookup(op, in, limit)
-	case op.Kind == physical.SemiJoin:
-		return r.semiJoin(op.Args[0], in)
-	case op.Kind == physical.And:
-		return r.keepAll(op.Args, in, limit)
-	case op.Kind == physical.Or && takesSets(op):
-		return r.keepAny(op.Args, in)
-	case op.Kind == physical.Not && takesSets(op):
-		return r.without(in, r.keep(op.Args[0], in, 0))
-	}
-	contexts := r.slice(in)
-	return r.chosen(contexts, r.plainVector(op, batch{size: len(contexts), nodes: contexts}).Booleans)
-}
-
-// takesSets reports whether a filter is better at keeping nodes than at giving a vector.
-func takesSets(op *operator) bool {
 	switch op.Kind {
-	case physical.SemiJoin, physical.Lookup, physical.Batches:
-		return true
-	case physical.And, physical.Or, physical.Not:
-		return takesSets(op.Args[0])
+	case physical.Batches:
+		return r.batches(op, in, limit)
+	case physical.Lookup:
+		return r.lookup(op, in, limit)
+	case physical.SemiJoin:
+		return r.semiJoin(op.Args[0], in)
+	case physical.Or:
+		return r.keepAny(op.Args, in)
 	}
-	return false
+	return r.keepAll(op.Args, in, limit)
 }
 
 // chosen returns the contexts for which a vector is true.
@@ -80,10 +62,17 @@ func compress[T any](s *stack[T], r *run, items []T, holds []bool, value bool) [
 
 // holdsFor is the reverse of chosen.
 func (r *run) holdsFor(contexts []posting, kept index.List) []bool {
-	holds, rest := r.booleans.take(r, len(contexts)), r.slice(kept)
-	next := 0
-	for i := range contexts {
-		holds[i] = next < len(rest) && rest[next] == contexts[i]
+	holds, rest := r.booleans.filled(r, len(contexts), kept.Len() == len(contexts)), r.slice(kept)
+	if len(rest) == len(contexts) {
+		return holds
+	}
+	r.Spend(len(contexts))
+	namespaces := r.sawNamespaces.Load() // those of different elements may have the same Node
+	for i, next := 0, 0; next < len(rest); i++ {
+		holds[i] = rest[next].Node == contexts[i].Node
+		if namespaces {
+			holds[i] = rest[next] == contexts[i]
+		}
 		next += oneIf(holds[i])
 	}
 	return holds
@@ -110,40 +99,52 @@ func (r *run) keepAll(terms []*operator, in index.List, limit int) index.List {
 func (r *run) keepAny(terms []*operator, in index.List) (kept index.List) {
 	m := r.mark()
 	for _, term := range terms {
-		// A join is quickest on the whole set, which may be an index's own list.
-		open := in
-		if !takesSets(term) || term.Expr.Fallible || kept.Len() == in.Len() {
-			open = r.without(in, kept)
-		}
-		kept = r.union(kept, r.keep(term, open, 0))
+		kept = r.union(kept, r.keep(term, in, 0))
 		r.retain(m, kept)
 	}
 	return kept
 }
 
 // connective gives the vector of an And, whose decisive value is false, or of an Or.
-// Each term sees only the contexts that the ones before have left undecided.
+// Each term sees only the contexts that the ones before have left undecided, unless it
+// is so cheap that picking those out would cost more.
 func (r *run) connective(terms []*operator, b batch, decisive bool) []bool {
+	const most = 4 // as a divisor
 	holds := r.booleans.filled(r, b.size, !decisive)
 	m := r.mark()
-	for _, term := range terms {
-		open := r.subset(b, holds, !decisive)
-		if open.size == 0 {
-			break
+	for undecided := b.size; undecided > 0 && len(terms) > 0; terms = terms[1:] {
+		if terms[0].Cheap && undecided > b.size/most || undecided == b.size {
+			undecided = decide(holds, r.vector(terms[0], b).Booleans, decisive)
+		} else {
+			undecided = decideOpen(holds, r.vector(terms[0], r.subset(b, holds, !decisive)).Booleans, decisive)
 		}
-		values := r.vector(term, open).Booleans
-		mask, next := funcs.Mask(values), 0
-		for i := 0; next < open.size; i++ {
-			undecided := holds[i] != decisive
-			if undecided {
-				holds[i] = values[next&mask]
-			}
-			next += oneIf(undecided)
-		}
+		r.Spend(b.size)
 		r.release(m)
 	}
-	r.release(m)
 	return holds
+}
+
+// decide combines a term's value for each context with holds, and counts those still undecided.
+func decide(holds, values []bool, decisive bool) (undecided int) {
+	mask := funcs.Mask(values)
+	for i, h := range holds {
+		open := oneIf(h != decisive) & oneIf(values[i&mask] != decisive)
+		holds[i] = (open != 0) != decisive
+		undecided += open
+	}
+	return undecided
+}
+
+// decideOpen is decide for a term that has values for just the undecided contexts.
+func decideOpen(holds, values []bool, decisive bool) (undecided int) {
+	next, last := 0, len(values)-1
+	for i, h := range holds {
+		was := oneIf(h != decisive)
+		open := was & oneIf(values[min(next, last)] != decisive)
+		holds[i] = (open != 0) != decisive
+		next, undecided = next+was, undecided+open
+	}
+	return undecided
 }
 
 func (r *run) negation(op *operator, b batch) []bool {
@@ -157,9 +158,6 @@ func (r *run) negation(op *operator, b batch) []bool {
 
 // subset returns the contexts at which a vector has a value.
 func (r *run) subset(b batch, holds []bool, value bool) batch {
-	if !slices.Contains(holds, !value) {
-		return b
-	}
 	if b.pairs == nil {
 		nodes := compress(&r.postings, r, b.nodes, holds, value)
 		return batch{size: len(nodes), nodes: nodes}

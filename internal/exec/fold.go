@@ -11,6 +11,9 @@ func (r *run) fold(op *operator, b batch) []float64 {
 	f, set := op.Expr.Func, op.Args[0]
 	g := r.groups(set, b)
 	values := groupValues(r, numberDomain, set.Shape.List, &g, whole)
+	if f.ID != funcs.Sum && isSingles(&g) {
+		return firstValues(r, numberDomain, values, &g)
+	}
 	if isSum(f) && g.unordered && !(r.overlapsMuch(g.lo, g.hi) && addsExactly(values)) {
 		g = r.sorted(g) // rounding depends on the order
 		values = groupValues(r, numberDomain, set.Shape.List, &g, whole)
@@ -39,14 +42,9 @@ func (r *run) foldRanges(f *funcs.Function, values []float64, lo, hi []int32) []
 	switch {
 	case !r.overlapsMuch(lo, hi):
 		for i := range out {
-			if own := values[lo[i]:hi[i]]; len(own) == 1 && f.ID != funcs.Sum {
-				out[i] = own[0]
-			} else {
-				r.Spend(len(own))
-				out[i] = f.Fold(own)
-			}
+			r.Spend(2 + int(hi[i]-lo[i]))
+			out[i] = f.Fold(values[lo[i]:hi[i]])
 		}
-		r.Spend(len(out))
 	case isSum(f):
 		r.windowSums(out, values, lo, hi)
 		for i := 0; f.ID == funcs.Avg && i < len(out); i++ {

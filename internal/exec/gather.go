@@ -15,20 +15,21 @@ import (
 
 // A domain is a type that nodes are read as.
 type domain[V comparable] struct {
-	none    V // the value of no node
-	stack   func(*run) *stack[V]
-	column  func(source *snapshot.Source, build bool) *snapshot.Column[V]
-	read    func(r *run, values []V, nodes []posting, enough int)
-	values  func(funcs.Vector) []V
-	longest func([]V) int // in bytes
-	lasting func(*run, V) V
-	table   func(*cell) **window[V]
+	none     V // the value of no node
+	stack    func(*run) *stack[V]
+	column   func(source *snapshot.Source, build bool) *snapshot.Column[V]
+	read     func(r *run, values []V, nodes []posting, enough int)
+	values   func(funcs.Vector) []V
+	longest  func([]V) int // in bytes
+	areEqual func(r *run, out []bool, xs, ys []V, equal bool)
+	lasting  func(*run, V) V
+	table    func(*cell) **window[V]
 }
 
 var (
 	textDomain = &domain[string]{
 		stack: func(r *run) *stack[string] { return &r.texts }, column: (*snapshot.Source).Texts, read: (*run).readTexts,
-		values: func(v funcs.Vector) []string { return v.Texts }, lasting: (*run).lastingText,
+		values: func(v funcs.Vector) []string { return v.Texts }, lasting: (*run).lastingText, areEqual: (*run).areSameTexts,
 		table: func(c *cell) **window[string] { return &c.texts },
 		longest: func(texts []string) (longest int) {
 			for _, s := range texts {
@@ -41,7 +42,8 @@ var (
 		none:  math.NaN(),
 		stack: func(r *run) *stack[float64] { return &r.numbers }, column: (*snapshot.Source).Numbers, read: (*run).readNumbers,
 		values: func(v funcs.Vector) []float64 { return v.Numbers }, longest: func([]float64) int { return 0 },
-		lasting: func(_ *run, x float64) float64 { return x }, table: func(c *cell) **window[float64] { return &c.numbers },
+		areEqual: areEqual[float64],
+		lasting:  func(_ *run, x float64) float64 { return x }, table: func(c *cell) **window[float64] { return &c.numbers },
 	}
 )
 
@@ -54,15 +56,32 @@ func gather[V comparable](r *run, d *domain[V], set *operator, b batch) []V {
 		return valuesOf(r, d, set.Shape.List, b.nodes, whole)
 	}
 	g := r.firsts(set, b)
-	values := groupValues(r, d, set.Shape.List, &g, whole)
-	out := d.stack(r).take(r, b.size)
+	return firstValues(r, d, groupValues(r, d, set.Shape.List, &g, whole), &g)
+}
+
+// firstValues returns the first value of each group that has at most one.
+func firstValues[V comparable](r *run, d *domain[V], values []V, g *groups) []V {
+	r.Spend(len(g.lo))
+	if start := g.lo[0]; isCounting(g.lo, start) && isCounting(g.hi, start+1) {
+		return values[start:][:len(g.lo)]
+	}
+	out := d.stack(r).take(r, len(g.lo))
 	for i, lo := range g.lo {
 		if out[i] = d.none; lo < g.hi[i] {
 			out[i] = values[lo]
 		}
 	}
-	r.Spend(b.size)
 	return out
+}
+
+// isCounting reports whether places go up by one from a start.
+func isCounting(places []int32, start int32) bool {
+	for i, place := range places {
+		if place != start+int32(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // firsts returns groups of each context's first node, if it has one.
@@ -71,6 +90,9 @@ func (r *run) firsts(set *operator, b batch) groups {
 		return r.sameForAll(r.trim(r.nodes(set, b, 1), 1), 1)
 	}
 	g := r.groups(set, b)
+	if isSingles(&g) {
+		return g
+	}
 	if !g.unordered {
 		ends := r.ints.take(r, b.size)
 		for i, lo := range g.lo {
@@ -95,9 +117,11 @@ func (r *run) firsts(set *operator, b batch) groups {
 // groupValues returns the value at each place of some groups, which it may rearrange.
 // A text may be cut short, once it is longer than is enough.
 func groupValues[V comparable](r *run, d *domain[V], list *snapshot.Source, g *groups, enough int) []V {
-	if g.rows == nil && list != nil {
-		if values, ok := inColumn(r, d.column(list, false), g.nodes); ok {
+	if list != nil && (g.rows == nil || len(g.rows) <= 2*len(g.lo)) {
+		if values, ok := inColumn(r, d.column(list, false), g.nodes); ok && g.rows == nil {
 			return values
+		} else if ok {
+			return pick(r, d.stack(r), values, g.rows)
 		}
 	}
 	*g = r.covered(*g)
@@ -135,11 +159,16 @@ func valuesOf[V comparable](r *run, d *domain[V], list *snapshot.Source, nodes [
 		d.read(r, values, nodes, enough)
 		return values
 	}
-	r.using(byColumn)
-	r.Spend(2 * len(nodes))
-	missing, at, edited := r.ints.take(r, len(nodes))[:0], 0, r.snapshot.IsEdited()
+	if r.using(byColumn); !r.snapshot.IsEdited() {
+		for i, row := range r.rowsIn(c.Nodes, nodes) {
+			values[i] = c.Values[row]
+		}
+		return values
+	}
+	r.Spend(4 * len(nodes))
+	missing, at := r.ints.take(r, len(nodes))[:0], 0
 	for i := range nodes {
-		if n := nodes[i].Node; n >= 0 && (!edited || r.tree.Untouched(n)) {
+		if n := nodes[i].Node; r.tree.Untouched(n) {
 			if at = seekID(c.Nodes, at, n); at < len(c.Nodes) && c.Nodes[at].Node == n {
 				values[i] = c.Values[at]
 				at++

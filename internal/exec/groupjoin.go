@@ -40,7 +40,12 @@ func (r *run) plainGroupJoin(op *operator, contexts []posting, forUnion bool) gr
 		wanted = theirSizes
 	}
 	var g groups
+	var indexed bool
+	if filter == nil {
+		g, indexed = r.indexedGroups(s, contexts)
+	}
 	switch {
+	case indexed:
 	case s.Axis == parser.Self:
 		g = r.restrict(r.eachAlone(contexts), r.keep(filter, r.reach(s, in), 0))
 	case s.Axis == parser.Namespace:

@@ -181,6 +181,31 @@ func (r *run) sorted(g groups) groups {
 	return out
 }
 
+// nodesOf returns the union of some groups.
+func (r *run) nodesOf(g groups) []posting {
+	if g.rows != nil || !isSingles(&g) {
+		return r.covered(g).nodes
+	}
+	// The commonest case needs no branch on whether a group is empty.
+	rows, n, descends := r.ints.take(r, len(g.lo)+1), 0, false
+	previous := int32(-1)
+	for i, lo := range g.lo {
+		rows[n] = lo
+		if has := g.hi[i] > lo; has {
+			descends = descends || lo < previous
+			n += oneIf(lo != previous)
+			previous = lo
+		}
+	}
+	switch r.Spend(len(g.lo)); {
+	case descends:
+		return r.renumber(g.nodes, rows[:n])
+	case n > 0 && int(rows[n-1]-rows[0]) == n-1:
+		return g.nodes[rows[0]:][:n]
+	}
+	return pick(r, &r.postings, g.nodes, rows[:n])
+}
+
 // covered returns the same groups, with only the nodes and places that some group has.
 func (r *run) covered(g groups) groups {
 	if g.rows == nil {
@@ -281,7 +306,7 @@ func (r *run) renumber(nodes []posting, rows []int32) []posting {
 
 // pick returns the items at some places.
 func pick[T any](r *run, s *stack[T], items []T, places []int32) []T {
-	picked := s.take(r, len(places))
+	picked := s.take(r, len(places))[:len(places)]
 	for i, place := range places {
 		picked[i] = items[place]
 	}
@@ -320,9 +345,9 @@ func (r *run) countBefore(holds []bool) []int32 {
 }
 
 func (r *run) nonEmpty(g groups) []bool {
-	holds := r.booleans.take(r, len(g.lo))
+	holds, his := r.booleans.take(r, len(g.lo))[:len(g.lo)], g.hi[:len(g.lo)]
 	for i, lo := range g.lo {
-		holds[i] = lo < g.hi[i]
+		holds[i] = lo < his[i]
 	}
 	return holds
 }

@@ -37,7 +37,7 @@ func (r *run) plainJoin(op *operator, in index.List, limit int) index.List {
 	var selected index.List
 	m := r.mark()
 	r.halving(r.slice(in), shareOfMany, func(contexts []posting) {
-		part := index.Sorted(r.covered(r.plainGroupJoin(op, contexts, true)).nodes)
+		part := index.Sorted(r.nodesOf(r.plainGroupJoin(op, contexts, true)))
 		if len(contexts) < in.Len() {
 			part = index.Sorted(r.union(selected, part).AppendTo(nil)) // it must outlive this half's scratch
 		}
@@ -84,14 +84,21 @@ func (r *run) others(s *physical.Step, in index.List) index.List {
 	case s.Exact && s.IsDownward() && in.Len() == s.From.Total:
 		r.using(bySummary) // they are all the nodes on their paths
 		return r.list(s.Source)
-	case r.prefersStorage(s, in):
+	case in.Len() <= r.tuning.Few && r.prefersStorage(s, in):
 		return r.walkFrom(s, in)
 	}
-	reached, ok := r.asRange(s, in)
-	if !ok {
-		reached = r.relate(s.Axis, s, in, r.list(s.Source))
+	if reached, ok := r.asRange(s, in); ok {
+		return r.recheck(s, reached)
 	}
-	return r.recheck(s, reached)
+	if contexts, ok := in.Contiguous(); ok && (s.IsDownward() || s.Axis == parser.Parent) {
+		if g, ok := r.indexedGroups(s, contexts); ok {
+			return index.Sorted(r.nodesOf(g))
+		}
+	}
+	if r.prefersStorage(s, in) {
+		return r.walkFrom(s, in)
+	}
+	return r.recheck(s, r.relate(s.Axis, s, in, r.list(s.Source)))
 }
 
 func (r *run) recheck(s *physical.Step, candidates index.List) index.List {

@@ -126,26 +126,6 @@ func (r *run) intersection(a, b index.List) index.List {
 	return r.merge(join.Intersection, a, b, seeking(a, b))
 }
 
-// without returns the nodes of a that are not in its subset b.
-func (r *run) without(a, b index.List) index.List {
-	switch {
-	case b.Len() == 0:
-		return a
-	case b.Len() == a.Len():
-		return index.List{}
-	case r.sawNamespaces.Load():
-		rest := r.slice(b)
-		return r.where(a, func(p posting) bool {
-			if len(rest) > 0 && rest[0] == p {
-				rest = rest[1:]
-				return false
-			}
-			return true
-		})
-	}
-	return r.merge(join.Difference, a, b, a.Len()+b.Len())
-}
-
 func isStored(p posting) bool { return !xdm.IsNamespace(p) }
 
 func (r *run) noteNamespace(p posting) {

@@ -40,12 +40,9 @@ func match[V comparable](r *run, d *domain[V], op *operator, b batch) []bool {
 		longest = d.longest(right.values)
 	}
 	left := operandOf(r, d, op.Args[0], b, longest)
-	const short = 256 // bytes, which take about as long to compare as to reach
-	if left.table == nil && right.lo == nil && longest < short {
-		if r.Spend(2 * b.size); left.lo == nil {
-			areEqual(out, left.values, right.values, equal)
-			return out
-		}
+	if left.table == nil && right.table == nil && left.isSingles() && right.isSingles() {
+		matchSingles(r, d, out, &left, &right, equal)
+		return out
 	}
 	for i := range out {
 		few, many := &left, &right
@@ -54,9 +51,28 @@ func match[V comparable](r *run, d *domain[V], op *operator, b batch) []bool {
 		if hi-lo > end-start {
 			few, many, lo, hi, start, end = many, few, start, end, lo, hi
 		}
-		out[i] = lo < hi && many.hasAny(r, d, few.values[lo:hi], start, end, equal, longest < short)
+		out[i] = lo < hi && many.hasAny(r, d, few.values[lo:hi], start, end, equal, longest <= shortText)
 	}
 	return out
+}
+
+func (o *operand[V]) isSingles() bool { return o.lo == nil || isSingles(&groups{lo: o.lo, hi: o.hi}) }
+
+// matchSingles is match for when no context has more than one value on a side.
+func matchSingles[V comparable](r *run, d *domain[V], out []bool, left, right *operand[V], equal bool) {
+	xs, ys := left.values, right.values
+	if left.lo != nil {
+		xs = firstValues(r, d, xs, &groups{lo: left.lo, hi: left.hi})
+	}
+	if right.lo != nil {
+		ys = firstValues(r, d, ys, &groups{lo: right.lo, hi: right.hi})
+	}
+	d.areEqual(r, out, xs, ys, equal)
+	for _, side := range [...]*operand[V]{left, right} {
+		for i, lo := range side.lo {
+			out[i] = oneIf(out[i])&oneIf(lo < side.hi[i]) != 0
+		}
+	}
 }
 
 func operandOf[V comparable](r *run, d *domain[V], op *operator, b batch, enough int) operand[V] {

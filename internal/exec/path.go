@@ -49,7 +49,7 @@ func (r *run) plainNodes(op *operator, b batch, limit int) index.List {
 			return r.selectFromOne(op, b, limit)
 		}
 	}
-	return index.Sorted(r.covered(r.plainGroups(op, b)).nodes)
+	return index.Sorted(r.nodesOf(r.plainGroups(op, b)))
 }
 
 func (r *run) path(op *operator, b batch, limit int) index.List {

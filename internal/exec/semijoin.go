@@ -32,6 +32,16 @@ func (r *run) semiJoin(join *operator, in index.List) index.List {
 	return kept
 }
 
+// semiJoinVector is semiJoin as a vector, which a join index gives at once.
+func (r *run) semiJoinVector(join *operator, contexts []posting) []bool {
+	if len(join.Predicates) == 0 {
+		if g, ok := r.indexedGroups(join.Step, contexts); ok {
+			return r.nonEmpty(g)
+		}
+	}
+	return r.holdsFor(contexts, r.semiJoin(join, index.Sorted(contexts)))
+}
+
 // targets returns the nodes that a Join selects from in, and perhaps others that it
 // would select from elsewhere, if that saves joining forward.
 func (r *run) targets(join *operator, in index.List) (hits index.List) {

@@ -64,7 +64,7 @@ func (r *run) narrowOne(l index.List, predicates []*operator, reverse bool) inde
 	if l = r.part(l, int(g.lo[0]), int(g.hi[0])); len(predicates) == 0 {
 		return l
 	}
-	return index.Sorted(r.covered(r.narrow(r.sameForAll(l, 1), predicates, reverse, everyGroup)).nodes)
+	return index.Sorted(r.nodesOf(r.narrow(r.sameForAll(l, 1), predicates, reverse, everyGroup)))
 }
 
 // slices applies the Slices that predicates start with, and returns the others. That

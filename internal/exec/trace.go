@@ -33,6 +33,7 @@ const (
 	byAncestorJoin
 	bySiblingMerge
 	byGroupedJoin
+	byJoinIndex
 	byWalk
 	byValueIndex
 	byIDIndex
@@ -44,7 +45,7 @@ const (
 )
 
 var methodNames = [...]string{
-	"path summary", "whole list", "range of a list", "descendant join", "ancestor join", "sibling merge", "grouped join",
+	"path summary", "whole list", "range of a list", "descendant join", "ancestor join", "sibling merge", "grouped join", "join index",
 	"walk", "value index", "ID index", "column", "storage", "hash join", "window", "all cores",
 }
 

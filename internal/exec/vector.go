@@ -63,7 +63,9 @@ func (r *run) plainVector(op *operator, b batch) funcs.Vector {
 		return booleans(r.connective(op.Args, b, op.Kind == physical.Or))
 	case physical.Not:
 		return booleans(r.negation(op, b))
-	case physical.SemiJoin, physical.Lookup, physical.Batches:
+	case physical.SemiJoin:
+		return booleans(r.semiJoinVector(op.Args[0], b.nodes))
+	case physical.Lookup, physical.Batches:
 		return booleans(r.holdsFor(b.nodes, r.plainKeep(op, index.Sorted(b.nodes), 0)))
 	case physical.Once:
 		return r.once(op).vector
@@ -230,14 +232,11 @@ func (r *run) compare(op *operator, b batch) []bool {
 	r.Spend(len(out))
 	switch equal := operator == parser.Equal; {
 	case left.Texts != nil:
-		x, y := funcs.Mask(left.Texts), funcs.Mask(right.Texts)
-		for i := range out {
-			out[i] = r.sameText(left.Texts[i&x], right.Texts[i&y]) == equal
-		}
+		r.areSameTexts(out, left.Texts, right.Texts, equal)
 	case left.Booleans != nil:
-		areEqual(out, left.Booleans, right.Booleans, equal)
+		areEqual(r, out, left.Booleans, right.Booleans, equal)
 	case equal || operator == parser.NotEqual:
-		areEqual(out, left.Numbers, right.Numbers, equal)
+		areEqual(r, out, left.Numbers, right.Numbers, equal)
 	case operator == parser.Less || operator == parser.LessOrEqual:
 		areLess(out, left.Numbers, right.Numbers, operator == parser.LessOrEqual)
 	default:
@@ -246,7 +245,23 @@ func (r *run) compare(op *operator, b batch) []bool {
 	return out
 }
 
-func areEqual[V comparable](out []bool, xs, ys []V, equal bool) {
+func (r *run) areSameTexts(out []bool, xs, ys []string, equal bool) {
+	x, y := funcs.Mask(xs), funcs.Mask(ys)
+	r.Spend(4 * len(out))
+	for i := range out {
+		a, b := xs[i&x], ys[i&y]
+		if len(a) > shortText && len(a) == len(b) {
+			r.Read(len(a))
+		}
+		out[i] = (a == b) == equal
+	}
+}
+
+// shortText is the most bytes that take no longer to compare than to reach.
+const shortText = 64
+
+func areEqual[V comparable](r *run, out []bool, xs, ys []V, equal bool) {
+	r.Spend(len(out))
 	x, y := funcs.Mask(xs), funcs.Mask(ys)
 	for i := range out {
 		out[i] = (xs[i&x] == ys[i&y]) == equal

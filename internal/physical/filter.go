@@ -6,6 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/parser"
 )
 
 // A cost ranks the terms of a conjunction.
@@ -24,7 +25,7 @@ const (
 	guessedSelectivity  = 1.0 / 3
 	equalitySelectivity = 1.0 / 50
 	// rare is the selectivity below which it pays to start from what a term looks for.
-	rare = 1.0 / 32
+	rare = 1.0 / 8
 )
 
 // A term is one of a conjunction's.
@@ -41,9 +42,9 @@ func (b *binder) terms(exprs []*algebra.Expr, at focus) []term {
 			terms = append(terms, b.terms(e.Args, at)...)
 			continue
 		}
-		t := term{bound: b.expr(e, at)}
-		if t.scope = Local; b.Mode != Walked {
-			t.scope, t.cost = b.scopeOf(e, at), costOf(e, t.cost)
+		t := term{b.term(e, at), Local}
+		if b.Mode != Walked {
+			t.scope = b.scopeOf(e, at)
 		}
 		terms = append(terms, t)
 	}
@@ -53,14 +54,31 @@ func (b *binder) terms(exprs []*algebra.Expr, at focus) []term {
 	return terms
 }
 
-func costOf(e *algebra.Expr, c cost) cost {
+// term binds an operand of an And or an Or.
+func (b *binder) term(e *algebra.Expr, at focus) bound {
+	t := b.expr(e, at)
 	switch {
+	case b.Mode == Walked:
 	case e.Fallible:
-		return byCaller
-	case c == byValue && e.Uses != 0 && e.Contains(computesOnText):
-		return byFunction
+		t.cost = byCaller
+	case t.cost == byValue && e.Uses != 0 && e.Contains(computesOnText):
+		t.cost = byFunction
 	}
-	return c
+	t.Cheap = b.Mode == Indexed && t.cost != byIndex && t.cost <= byValue && isPlain(t.Op)
+	return t
+}
+
+// isPlain reports whether an operator filters no inner set, and reads no long text.
+func isPlain(op *Op) bool {
+	switch op.Kind {
+	case Join:
+		return len(op.Predicates) == 0
+	case Once:
+		return !op.Expr.Nested
+	case Constant, Variable, Context, Path, Position, Size, Count, Gather, Fold, Arithmetic, Compare, SemiJoin, Not, And, Or:
+		return op.Type() != algebra.String && every(op.Args, isPlain)
+	}
+	return false
 }
 
 func computesOnText(e *algebra.Expr) bool {
@@ -131,7 +149,7 @@ func (b *binder) filter(exprs []*algebra.Expr, contexts shape, more []bound) bou
 func (b *binder) disjunction(e *algebra.Expr, at focus) bound {
 	or := bound{Op: b.op(Or, e)}
 	for _, arg := range e.Args {
-		t := b.expr(arg, at)
+		t := b.term(arg, at)
 		or.Args, or.cost, or.selectivity = append(or.Args, t.Op), max(or.cost, t.cost), or.selectivity+(1-or.selectivity)*t.selectivity
 	}
 	return or
@@ -157,6 +175,12 @@ func (b *binder) exists(e *algebra.Expr, at focus) bound {
 		return b.exists(algebra.Convert(selected, algebra.Boolean), at)
 	}
 	s := b.stride(set.Steps, at.shape)
+	if test := soleInequality(s, set.Steps); test != nil && s.to.rows >= rare*at.rows {
+		// Each context's values are a range of a column, so there is nothing to join back.
+		bare := slices.Clone(set.Steps)
+		bare[len(bare)-1].Predicates = s.written[len(bare)-1].Predicates
+		return b.plain(algebra.Compare(algebra.Path(set.Args[0], bare...), test.Operators[0], test.Args[1]), at)
+	}
 	s.undecided = slices.Clip(s.undecided)
 	if rest := set.Steps[len(s.written):]; len(rest) > 0 {
 		s.undecided = append(s.undecided, hasSome(rest))
@@ -169,11 +193,24 @@ func (b *binder) exists(e *algebra.Expr, at focus) bound {
 	if join.shape.known && at.rows > 0 {
 		semiJoin.selectivity = min(join.shape.rows/at.rows, 1)
 	}
-	startsFromFew := len(join.Predicates) == 0 && semiJoin.selectivity < rare || len(join.Predicates) == 1 && join.cost == byIndex
-	if startsFromFew && s.IsDownward() && s.Self == nil {
+	_, positional := join.Filter()
+	startsFromFew := s.to.known && s.to.rows < rare*at.rows || len(join.Predicates) > 0 && join.cost == byIndex
+	if startsFromFew && len(positional) == 0 && s.IsDownward() && s.Self == nil && !e.Fallible {
 		semiJoin.cost = byIndex
 	}
 	return semiJoin
+}
+
+// soleInequality returns the predicate of a path such as a/b[. > 5], which one stride takes.
+func soleInequality(s stride, steps []algebra.Step) *algebra.Expr {
+	if len(s.written) < len(steps) || len(s.undecided) != 1 || !s.IsDownward() || !s.Exact || s.Direct || !s.Flat || s.Self != nil {
+		return nil
+	}
+	e := s.undecided[0]
+	if e.Op != algebra.OpCompare || e.Operators[0] == parser.Equal || e.Args[0].Op != algebra.OpContext || !isLeaf(e.Args[1]) {
+		return nil
+	}
+	return e
 }
 
 // hasSome makes the predicate [steps].

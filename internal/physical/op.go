@@ -47,6 +47,9 @@ type Op struct {
 	Rows  float64 // an estimate, over all contexts, or negative if there is none
 	// Bag allows a context's nodes to repeat, since only their values matter.
 	Bag bool
+	// Cheap says that a term costs little for a context and cannot fail, so that it need
+	// not be spared those that other terms have decided.
+	Cheap bool
 	// Memoize says that the step of a Closure holds another, whose work would multiply.
 	Memoize bool
 }

@@ -49,24 +49,40 @@ func (source *Source) ColumnDue(evaluation uint64, nodes int) bool {
 }
 
 func readColumn[V any](x *indexes, convert func(string) V) Column[V] {
+	const nodesPerPart = 1 << 10
 	t, nodes := x.base.tree, flatten(x.list())
-	c := Column[V]{nodes, make([]V, len(nodes))}
-	heap, joined := x.base.text.value.Load(), 0
-	for i, p := range nodes {
-		text, simple := t.SimpleText(p.Node)
-		if !simple && heap == nil {
-			// Joining a little text here saves the heap, but nested copies would be quadratic.
-			if last, _ := t.Extent(p.Node); joined+int(last-p.Node) < t.Len()/32 {
-				text, simple, joined = t.Text(p.Node), true, joined+int(last-p.Node)
-			} else {
-				heap = x.base.textHeap()
+	c, compound := Column[V]{nodes, make([]V, len(nodes))}, make([]bool, len(nodes))
+	eachNode := func(do func(i int)) {
+		onAllCores((len(nodes)+nodesPerPart-1)/nodesPerPart, func(part int) {
+			for i := part * nodesPerPart; i < min((part+1)*nodesPerPart, len(nodes)); i++ {
+				do(i)
 			}
-		}
-		if !simple {
-			text = heap.Text(p.Node)
-		}
-		c.Values[i] = convert(text)
+		})
 	}
+	eachNode(func(i int) {
+		text, simple := t.SimpleText(nodes[i].Node)
+		c.Values[i], compound[i] = convert(text), !simple
+	})
+	under := int64(0)
+	for i, p := range nodes {
+		if compound[i] {
+			last, _ := t.Extent(p.Node)
+			under += int64(last - p.Node)
+		}
+	}
+	if under == 0 {
+		return c
+	}
+	// Columns join their own texts, until together they would have cost more than the heap.
+	join := t.Text
+	if x.base.text.built() || x.base.joined.Add(under) > int64(t.Len()) {
+		join = x.base.textHeap().Text
+	}
+	eachNode(func(i int) {
+		if compound[i] {
+			c.Values[i] = convert(join(nodes[i].Node))
+		}
+	})
 	return c
 }
 

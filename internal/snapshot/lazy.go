@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -47,3 +48,19 @@ func (d *demand) due(evaluation uint64, work, cost int) bool {
 
 // sparseReads is how many nodes can be read in order for the cost of one read at random.
 const sparseReads = 8
+
+// onAllCores does each of so many parts.
+func onAllCores(parts int, do func(part int)) {
+	var next atomic.Int64
+	work := func() {
+		for part := int(next.Add(1)) - 1; part < parts; part = int(next.Add(1)) - 1 {
+			do(part)
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), parts) - 1 {
+		helpers.Go(work)
+	}
+	work()
+	helpers.Wait()
+}

@@ -6,6 +6,8 @@
 package snapshot
 
 import (
+	"sync/atomic"
+
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
@@ -31,7 +33,9 @@ type base struct {
 	ids        lazy[idIndex]
 	text       lazy[TextHeap]
 	textDemand demand
+	joined     atomic.Int64 // the nodes whose text columns have joined for want of the heap
 	lists      catalogue
+	joins      joins
 }
 
 // New labels an unedited tree. A blockSize of 0 leaves it to the index.

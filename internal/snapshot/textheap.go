@@ -37,23 +37,44 @@ func (s *Snapshot) TextHeap(build bool) *TextHeap {
 // TextHeapDue notes that an evaluation wants the text of that many nodes joined,
 // and reports whether it should build the heap.
 func (s *Snapshot) TextHeapDue(evaluation uint64, nodes int) bool {
-	return s.base.textDemand.due(evaluation, nodes, s.Tree.Len()/4)
+	return s.base.textDemand.due(evaluation, nodes, s.Tree.Len())
 }
 
 func (b *base) textHeap() *TextHeap {
 	return b.text.get(func() TextHeap {
 		t := b.tree
-		starts, size := make([]uint32, t.Len()+1), int64(0)
-		for n := range labels.NodeID(t.Len()) {
-			if t.Kind(n) == tree.Text {
-				piece, _ := t.SimpleText(n)
-				size += int64(len(piece))
+		texts := func(part int, visit func(n labels.NodeID, text string)) {
+			for n := labels.NodeID(part * nodesPerPart); int(n) < min((part+1)*nodesPerPart, t.Len()); n++ {
+				text := ""
+				if t.Kind(n) == tree.Text {
+					text, _ = t.SimpleText(n)
+				}
+				visit(n, text)
 			}
-			starts[n+1] = uint32(size)
 		}
+		ends := make([]int64, (t.Len()-1)/nodesPerPart+2) // of each part's text, after a first 0
+		onAllCores(len(ends)-1, func(part int) {
+			size := int64(0)
+			texts(part, func(_ labels.NodeID, text string) { size += int64(len(text)) })
+			ends[part+1] = size
+		})
+		for part := range ends[1:] {
+			ends[part+1] += ends[part]
+		}
+		size := ends[len(ends)-1]
 		if size > min(math.MaxUint32, math.MaxInt) {
 			return TextHeap{tree: t}
 		}
-		return TextHeap{t, textbuf.View(t.AppendText(make([]byte, 0, size), 0)), starts}
+		heap, starts := make([]byte, size), make([]uint32, t.Len()+1)
+		onAllCores(len(ends)-1, func(part int) {
+			filled := heap[:ends[part]]
+			texts(part, func(n labels.NodeID, text string) {
+				filled = textbuf.Append(filled, text)
+				starts[n+1] = uint32(len(filled))
+			})
+		})
+		return TextHeap{t, textbuf.View(heap), starts}
 	})
 }
+
+const nodesPerPart = 1 << 16

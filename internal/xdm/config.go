@@ -49,4 +49,4 @@ type Tuning struct {
 }
 
 // DefaultTuning comes from the benchmarks.
-var DefaultTuning = Tuning{Walk: 256, FirstWalks: 8192, Batch: 1024, Few: 8, Parallel: 40_000}
+var DefaultTuning = Tuning{Walk: 256, FirstWalks: 8192, Batch: 1024, Few: 8, Parallel: 150_000}

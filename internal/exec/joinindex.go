@@ -1,0 +1,111 @@
+package exec
+
+import (
+	"context"
+	"slices"
+
+	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/parser"
+)
+
+// Once queries have joined enough of one list with another, the grouped join of the
+// whole lists is kept as a join index. A context's group then follows from its row.
+
+// indexedGroups returns a step's groups, predicates aside, if a join index has them.
+func (r *run) indexedGroups(s *physical.Step, contexts []posting) (groups, bool) {
+	// A merge skips most of a list that is so much the longer, but an index would not.
+	const lopsided = 16
+	listed, from := s, s.From.List
+	if s.Children != nil {
+		listed = s.Children
+	}
+	if len(contexts) <= r.tuning.Few || !listed.Exact || s.Self != nil || from == nil || from.Len() != s.From.Total ||
+		s.Axis == parser.Preceding && !s.Flat || listed.Source.Len() < from.Len()/lopsided {
+		return groups{}, false
+	}
+	return r.byJoinIndex(from, from.Join(listed.Source, uint8(s.Axis)), contexts, func(builder *run, all []posting) groups {
+		candidates := builder.slice(builder.list(listed.Source))
+		if s.Axis == parser.Ancestor && !s.Flat {
+			g, _ := builder.groupByStack(s, all, candidates, nil, everyGroup)
+			return g
+		}
+		return builder.group(s, all, candidates)
+	})
+}
+
+// byJoinIndex returns the groups of some nodes of a list, if the index in a slot has been
+// built or is due. The slot may be nil. join gives the groups of the whole list.
+func (r *run) byJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, contexts []posting, join func(*run, []posting) groups) (groups, bool) {
+	if slot == nil {
+		return groups{}, false
+	}
+	if slot.Index() == nil && (r.tuning.Eager || slot.Due(r.serial, len(contexts))) {
+		r.buildJoinIndex(list, slot, join)
+	}
+	x := slot.Index()
+	if x == nil || x.Lo == nil {
+		return groups{}, false
+	}
+	r.using(byJoinIndex)
+	g, all := groups{nodes: x.Nodes, rows: x.Rows, repeats: x.Repeats}, r.slice(r.list(list))
+	if isPartOf(contexts, all) {
+		start := cap(all) - cap(contexts)
+		g.lo, g.hi = x.Lo[start:][:len(contexts)], x.Hi[start:][:len(contexts)]
+	} else {
+		rows := r.rowsIn(all, contexts)
+		g.lo, g.hi = pick(r, &r.ints, x.Lo, rows), pick(r, &r.ints, x.Hi, rows)
+	}
+	r.Spend(len(contexts))
+	return g, true
+}
+
+func (r *run) buildJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, join func(*run, []posting) groups) {
+	// It gives up on one that is not linear in its lists, as that of deep ancestors is not.
+	const bytesPerNode = 64
+	program, doc, in := r.program, r.doc, Input{MaxMemory: bytesPerNode * int64(r.tree.Len()+list.Len())}
+	r.build(4*list.Len(), func() {
+		slot.Build(func() (x snapshot.JoinIndex) {
+			builder := program.newRun(context.Background(), doc, &in, nil)
+			defer builder.finish()
+			_ = builder.attempt(builder.Memory, func() {
+				g := join(builder, builder.slice(builder.list(list)))
+				if builder.postings.holder(g.nodes, 0) >= 0 {
+					g.nodes = slices.Clone(g.nodes)
+				}
+				x = snapshot.JoinIndex{Nodes: g.nodes, Rows: slices.Clone(g.rows), Lo: slices.Clone(g.lo), Hi: slices.Clone(g.hi), Repeats: g.repeats}
+			})
+			return x
+		})
+	})
+}
+
+// rowsIn returns the places of some nodes in a list of loaded ones that has them all.
+func (r *run) rowsIn(list, nodes []posting) []int32 {
+	rows := r.ints.take(r, len(nodes))
+	const sparse = 8
+	n := len(nodes)
+	first := seekID(list, 0, nodes[0].Node)
+	last := seekID(list, first, nodes[n-1].Node)
+	if last-first > sparse*n {
+		r.Spend(sparse * n)
+		for i := range nodes {
+			first = seekID(list, first, nodes[i].Node)
+			rows[i] = int32(first)
+		}
+		return rows
+	}
+	// No processor can predict which rows are among the nodes, so this does not branch on
+	// it. Each step then waits for the one before, so it works from both ends at once.
+	r.Spend(last - first)
+	for low, high := 0, n-1; low <= high; first, last = first+1, last-1 {
+		rows[low] = int32(first)
+		low += oneIf(list[first].Node == nodes[low].Node)
+		if low > high {
+			break
+		}
+		rows[high] = int32(last)
+		high -= oneIf(list[last].Node == nodes[high].Node)
+	}
+	return rows
+}
