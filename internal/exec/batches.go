@@ -22,8 +22,9 @@ const batchesPerSegment = 128
 
 // batches runs a filter on a part of the contexts at a time.
 func (r *run) batches(op *operator, in index.List, limit int) index.List {
+	foresight := r.foresight
 	r.nesting++
-	defer func() { r.nesting-- }()
+	defer func() { r.nesting, r.foresight = r.nesting-1, foresight }()
 	if limit != 0 && op.Scope == physical.Local {
 		return r.keepEnough(op, in, limit)
 	}
@@ -34,7 +35,8 @@ func (r *run) batches(op *operator, in index.List, limit int) index.List {
 	for c, left := r.cursor(in), in.Len(); left > 0; left -= segment {
 		m, before := r.mark(), len(kept.items)
 		kept.grow(r, min(left, segment))
-		r.keepInBatches(op, r.read(&c, min(left, segment)), kept)
+		r.foresight = foresight
+		r.keepInBatches(op, r.read(&c, min(left, segment)), left, kept)
 		r.release(m)
 		r.Charge(bytesOf[posting](len(kept.items) - before))
 	}
@@ -60,11 +62,14 @@ func (r *run) read(c *index.Cursor, n int) []posting {
 	return nodes
 }
 
-// keepInBatches adds the contexts that pass to kept, which has room for them all. The
-// work of the first batch says whether the rest is worth sharing among the cores.
-func (r *run) keepInBatches(op *operator, contexts []posting, kept *buffer[posting]) {
+// keepInBatches adds the contexts that pass to kept, which has room for them all. They
+// are the first of so many that are left. The first batch shows which indexes the rest
+// will want, and whether it is worth sharing among the cores.
+func (r *run) keepInBatches(op *operator, contexts []posting, left int, kept *buffer[posting]) {
 	cuts, before := r.cuts(op.Scope, contexts), r.Work()
+	r.foresight = int(min(int64(r.foresight)*int64(left/int(cuts[1])), math.MaxInt32))
 	kept.items = r.appendKept(kept.items, op, contexts[:cuts[1]])
+	r.foresight = 0
 	if cuts = cuts[1:]; r.shouldFork(r.Work()-before, len(cuts)-1) {
 		kept.items = r.fork(kept.items, op, contexts, cuts)
 		return

@@ -62,16 +62,14 @@ func isSingles(g *groups) bool {
 
 // ascend reports whether each range lies after those before it.
 func ascend(g *groups) bool {
-	var end int32
+	var end, overlaps int32
+	his := g.hi[:len(g.lo)]
 	for i, lo := range g.lo {
-		if hi := g.hi[i]; lo < hi {
-			if lo < end {
-				return false
-			}
-			end = hi
-		}
+		empty := (his[i] - lo - 1) >> 31
+		overlaps |= (lo - end) &^ empty
+		end = max(end, his[i]&^empty)
 	}
-	return true
+	return overlaps >= 0
 }
 
 // concatenate lays h's groups end to end in the order of g's arrangement, so that a

@@ -37,7 +37,7 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in Input) iter.S
 			contexts = r.slice(r.imported(rows))
 			r.start[0] = contexts[0]
 			r.begin(r.bind(physical.Indexed, r.pathsOf(contexts), true))
-			cuts = r.cuts(r.plan.Root.Scope, contexts)
+			cuts, r.foresight = r.cuts(r.plan.Root.Scope, contexts), 0
 		}); err != nil {
 			yield(xdm.Value{}, r.worded(err))
 			return

@@ -28,7 +28,7 @@ func (r *run) plainKeep(op *operator, in index.List, limit int) index.List {
 	case physical.Lookup:
 		return r.lookup(op, in, limit)
 	case physical.SemiJoin:
-		return r.semiJoin(op.Args[0], in)
+		return r.semiJoin(op, in, limit)
 	case physical.Or:
 		return r.keepAny(op.Args, in)
 	}

@@ -95,7 +95,7 @@ func (f *fork) help() {
 	if i < 0 {
 		return
 	}
-	w := runs.Get().(*run)
+	w := workers.Get().(*run)
 	w.evaluation, w.nesting, w.forked = f.evaluation, f.nesting, true
 	w.Start(&f.budget)
 	w.Assume(f.used)

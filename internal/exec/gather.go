@@ -145,7 +145,7 @@ func inColumn[V any](r *run, c *snapshot.Column[V], nodes []posting) ([]V, bool)
 func valuesOf[V comparable](r *run, d *domain[V], list *snapshot.Source, nodes []posting, enough int) []V {
 	var c *snapshot.Column[V]
 	if list != nil && len(nodes) > 0 {
-		if c = d.column(list, false); c == nil && (r.tuning.Eager || list.ColumnDue(r.serial, len(nodes))) {
+		if c = d.column(list, false); c == nil && (r.tuning.Eager || list.ColumnDue(r.need(len(nodes)))) {
 			r.build(r.sizeWithText(), func() { d.column(list, true) })
 			c = d.column(list, false)
 		}

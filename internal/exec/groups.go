@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"math"
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
@@ -35,19 +36,19 @@ func (g *groups) node(place int32) posting { return g.nodes[g.row(place)] }
 
 // total returns the sum of the sizes.
 func (g *groups) total() (total int64) {
+	los := g.lo[:len(g.hi)]
 	for i, hi := range g.hi {
-		total += int64(hi - g.lo[i])
+		total += int64(hi - los[i])
 	}
 	return total
 }
 
 // extent returns the shortest range that holds all the others.
 func extent(los, his []int32) (start, end int32) {
-	start = 1<<31 - 1
+	start = math.MaxInt32
 	for i, hi := range his {
-		if lo := los[i]; lo < hi {
-			start, end = min(start, lo), max(end, hi)
-		}
+		empty := (hi - los[i] - 1) >> 31 // all ones, or none: whether it is cannot be predicted
+		start, end = min(start, los[i]|empty&math.MaxInt32), max(end, hi&^empty)
 	}
 	return min(start, end), end
 }
@@ -183,28 +184,55 @@ func (r *run) sorted(g groups) groups {
 
 // nodesOf returns the union of some groups.
 func (r *run) nodesOf(g groups) []posting {
-	if g.rows != nil || !isSingles(&g) {
-		return r.covered(g).nodes
+	total := g.total()
+	if start, end := extent(g.lo, g.hi); total > 2*int64(end-start)+int64(len(g.lo)) {
+		return r.covered(g).nodes // which does not read a place once for each range
+	} else if g.rows == nil && total == int64(end-start) && ascend(&g) {
+		return g.nodes[start:end]
 	}
-	// The commonest case needs no branch on whether a group is empty.
-	rows, n, descends := r.ints.take(r, len(g.lo)+1), 0, false
-	previous := int32(-1)
+	rows := r.rowsOf(&g, int(total))
+	if isAscending(rows) {
+		return pick(r, &r.postings, g.nodes, rows)
+	}
+	low, high := slices.Min(rows), slices.Max(rows)
+	if int(high-low)/sparse > len(rows) {
+		return r.renumber(g.nodes, rows)
+	}
+	return compress(&r.postings, r, g.nodes[low:high+1], r.marked(rows, low, high), true)
+}
+
+// rowsOf returns a copy of the rows of all the groups, end to end.
+func (r *run) rowsOf(g *groups, total int) []int32 {
+	rows, his, n := r.ints.take(r, total+1), g.hi[:len(g.lo)], int32(0)
 	for i, lo := range g.lo {
+		// Most groups have one node or none, so that takes no branch.
+		size := his[i] - lo
 		rows[n] = lo
-		if has := g.hi[i] > lo; has {
-			descends = descends || lo < previous
-			n += oneIf(lo != previous)
-			previous = lo
+		for j := int32(1); j < size; j++ {
+			rows[n+j] = lo + j
+		}
+		n += size
+	}
+	if r.Spend(len(g.lo) + total); g.rows != nil {
+		arrangement := g.rows
+		for i, place := range rows[:n] {
+			rows[i] = arrangement[place]
 		}
 	}
-	switch r.Spend(len(g.lo)); {
-	case descends:
-		return r.renumber(g.nodes, rows[:n])
-	case n > 0 && int(rows[n-1]-rows[0]) == n-1:
-		return g.nodes[rows[0]:][:n]
-	}
-	return pick(r, &r.postings, g.nodes, rows[:n])
+	return rows[:n]
 }
+
+func isAscending(rows []int32) bool {
+	for i := 1; i < len(rows); i++ {
+		if rows[i-1] >= rows[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// sparse is how many rows lie between those that it pays to sort, and not to mark.
+const sparse = 32
 
 // covered returns the same groups, with only the nodes and places that some group has.
 func (r *run) covered(g groups) groups {
@@ -214,6 +242,16 @@ func (r *run) covered(g groups) groups {
 		}
 	}
 	start, end := extent(g.lo, g.hi)
+	if total := g.total(); total <= int64(end-start) {
+		out, starts := g, r.ints.take(r, len(g.lo)+1)
+		for i, lo := range g.lo {
+			starts[i] = g.hi[i] - lo
+		}
+		toStarts(starts)
+		out.rows, out.lo, out.hi, out.repeats = r.rowsOf(&g, int(total)), starts[:len(g.lo)], starts[1:], g.repeats || !ascend(&g)
+		out.nodes = r.renumber(g.nodes, out.rows)
+		return out
+	}
 	// Count the ranges that are open at each place, and then the places before it in any.
 	before := r.ints.filled(r, int(end-start)+1, 0)
 	for i, lo := range g.lo {
@@ -282,26 +320,29 @@ func (r *run) renumber(nodes []posting, rows []int32) []posting {
 		return nil
 	}
 	low, high := slices.Min(rows), slices.Max(rows)
-	if int(high-low)/32 > len(rows) {
+	if int(high-low)/sparse > len(rows) {
 		picked := pick(r, &r.postings, nodes, rows)
 		table, ranks := r.rank(picked)
 		copy(rows, ranks)
 		return table
 	}
-	table, ranks := r.postings.take(r, min(len(rows), int(high-low)+1))[:0], r.ints.filled(r, int(high-low)+1, 0)
-	for _, row := range rows {
-		ranks[row-low] = 1
-	}
-	for i, has := range ranks {
-		if has != 0 {
-			ranks[i], table = int32(len(table)), append(table, nodes[int(low)+i])
-		}
-	}
+	has := r.marked(rows, low, high)
+	ranks := r.countBefore(has)
 	for i, row := range rows {
 		rows[i] = ranks[row-low]
 	}
-	r.Spend(2*len(rows) + len(ranks))
-	return table
+	return compress(&r.postings, r, nodes[low:high+1], has, true)
+}
+
+// marked reports for each row from low to high whether it is among some.
+func (r *run) marked(rows []int32, low, high int32) []bool {
+	has := r.booleans.take(r, int(high-low)+1)
+	clear(has)
+	for _, row := range rows {
+		has[row-low] = true
+	}
+	r.Spend(len(rows) + len(has))
+	return has
 }
 
 // pick returns the items at some places.
@@ -336,10 +377,12 @@ func (r *run) restrict(g groups, kept index.List) groups {
 // countBefore returns, for each place and the end, how many before it are true.
 func (r *run) countBefore(holds []bool) []int32 {
 	before := r.ints.take(r, len(holds)+1)
-	before[0] = 0
+	count := int32(0)
 	for i, h := range holds {
-		before[i+1] = before[i] + int32(oneIf(h))
+		before[i] = count
+		count += int32(oneIf(h))
 	}
+	before[len(holds)] = count
 	r.Spend(len(holds))
 	return before
 }

@@ -40,7 +40,7 @@ func (r *run) byJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, contex
 	if slot == nil {
 		return groups{}, false
 	}
-	if slot.Index() == nil && (r.tuning.Eager || slot.Due(r.serial, len(contexts))) {
+	if slot.Index() == nil && (r.tuning.Eager || slot.Due(r.need(len(contexts)))) {
 		r.buildJoinIndex(list, slot, join)
 	}
 	x := slot.Index()

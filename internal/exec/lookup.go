@@ -12,26 +12,34 @@ import (
 
 // lookup keeps the nodes of in that have a given value.
 func (r *run) lookup(op *operator, in index.List, limit int) index.List {
-	source, scan := op.Shape.List, op.Args[1]
-	if in.Len() <= r.tuning.Few {
-		return r.keep(scan, in, limit)
-	}
-	if numbers := op.Args[0].Type() == algebra.Number; !source.HasValueIndex(numbers) {
-		if !r.tuning.Eager && !source.ValueIndexDue(r.serial, in.Len()) {
-			return r.keep(scan, in, limit)
-		}
-		r.build(r.sizeWithText(), func() { source.BuildValueIndex(numbers) })
-	}
-	found := r.found(op)
-	if found.tooMany {
+	found, scan := r.foundIfDue(op, in.Len()), op.Args[1]
+	if found == nil {
 		return r.keep(scan, in, limit)
 	}
 	r.using(byValueIndex)
 	sure, maybe := found.nodes, found.maybe
-	if in.Len() != source.Len() {
+	if in.Len() != op.Shape.List.Len() {
 		sure, maybe = r.intersection(sure, in), r.intersection(maybe, in)
 	}
 	return r.union(sure, r.keep(scan, maybe, 0))
+}
+
+// foundIfDue returns what the index has for a Lookup, if that is a better way than
+// comparing so many nodes.
+func (r *run) foundIfDue(op *operator, nodes int) *cell {
+	if nodes <= r.tuning.Few {
+		return nil
+	}
+	if source, numbers := op.Shape.List, op.Args[0].Type() == algebra.Number; !source.HasValueIndex(numbers) {
+		if !r.tuning.Eager && !source.ValueIndexDue(r.need(nodes)) {
+			return nil
+		}
+		r.build(r.sizeWithText(), func() { source.BuildValueIndex(numbers) })
+	}
+	if found := r.found(op); !found.tooMany {
+		return found
+	}
+	return nil
 }
 
 // isLookedUp reports whether the index answers a Lookup with no node left to compare.

@@ -54,14 +54,21 @@ type run struct {
 	scratch
 	own evaluation // unless it is a worker in another run's
 
-	nesting  int  // of Batches
-	forked   bool // the cores are taken
-	methods  method
-	call     funcs.Call
-	closures map[closureKey][]posting
+	nesting int  // of Batches
+	forked  bool // the cores are taken
+	// foresight is how many times over it expects to do what it is doing: in the first
+	// of some batches, their number; in the others, 0.
+	foresight int
+	methods   method
+	call      funcs.Call
+	closures  map[closureKey][]posting
 }
 
-var runs = sync.Pool{New: func() any { return new(run) }}
+// Workers have a pool of their own, since they need far less scratch.
+var (
+	runs    = sync.Pool{New: func() any { return new(run) }}
+	workers = sync.Pool{New: func() any { return new(run) }}
+)
 
 func (p *Program) newRun(ctx context.Context, doc *xdm.Document, in *Input, t *trace) *run {
 	if ctx == nil {
@@ -77,11 +84,9 @@ func (p *Program) newRun(ctx context.Context, doc *xdm.Document, in *Input, t *t
 	return r
 }
 
-var evaluations atomic.Uint64
-
 // begin readies the evaluation for a plan of joins.
 func (r *run) begin(plan *physical.Plan) {
-	r.plan, r.serial = plan, evaluations.Add(1)
+	r.plan, r.serial, r.foresight = plan, r.snapshot.NewEvaluation(), 1
 	r.cells = slices.Grow(r.cells, plan.Cells)[:plan.Cells]
 	r.trace.begin(plan)
 }
@@ -94,7 +99,10 @@ func (r *run) finish() {
 	if r.abandoned.Load() || r.held > minPooledBytes && r.held/2 > int64(r.tree.SourceSize()) {
 		return
 	}
-	e := &r.own
+	e, pool := &r.own, &runs
+	if r.evaluation != e {
+		pool = &workers
+	}
 	if len(e.variables)+len(e.cells) > 0 {
 		clear(e.variables)
 		clear(e.cells)
@@ -104,9 +112,9 @@ func (r *run) finish() {
 		e.sawNamespaces.Store(false)
 	}
 	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
-	r.evaluation, r.Budget, r.closures, r.nesting, r.forked = nil, nil, nil, 0, false
+	r.evaluation, r.Budget, r.closures, r.nesting, r.foresight, r.forked = nil, nil, nil, 0, 0, false
 	r.empty()
-	runs.Put(r)
+	pool.Put(r)
 }
 
 func (r *run) atStart() batch { return batch{size: 1, nodes: r.start[:]} }
@@ -160,6 +168,11 @@ func (r *run) build(nodes int, build func()) {
 	} else {
 		build()
 	}
+}
+
+// need words a wish for an index, for so many nodes.
+func (r *run) need(nodes int) snapshot.Need {
+	return snapshot.Need{Evaluation: r.serial, Nodes: nodes, Foreseen: int(min(int64(nodes)*int64(r.foresight), math.MaxInt32))}
 }
 
 // sizeWithText is the work of an index that may read all the document's text.

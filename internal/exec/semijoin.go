@@ -9,9 +9,16 @@ import (
 
 // semiJoin returns the nodes of in from which a Join selects something. It finds
 // the nodes that pass the Join's filter, and joins back along the opposite axis.
-func (r *run) semiJoin(join *operator, in index.List) index.List {
+func (r *run) semiJoin(op *operator, in index.List, limit int) index.List {
+	join := op.Args[0]
 	s := join.Step
-	_, positional := join.Filter()
+	filter, positional := join.Filter()
+	if len(op.Args) > 1 {
+		// Joining back from what the index finds beats reading each context's values, if it finds fewer.
+		if found := r.foundIfDue(filter, expected(s, in.Len())); found == nil || found.nodes.Len()+found.maybe.Len() > expected(s, in.Len()) {
+			return r.keep(op.Args[1], in, limit)
+		}
+	}
 	switch {
 	case s.To.Kinds == 0:
 		return index.List{}
@@ -33,13 +40,13 @@ func (r *run) semiJoin(join *operator, in index.List) index.List {
 }
 
 // semiJoinVector is semiJoin as a vector, which a join index gives at once.
-func (r *run) semiJoinVector(join *operator, contexts []posting) []bool {
-	if len(join.Predicates) == 0 {
+func (r *run) semiJoinVector(op *operator, contexts []posting) []bool {
+	if join := op.Args[0]; len(join.Predicates) == 0 {
 		if g, ok := r.indexedGroups(join.Step, contexts); ok {
 			return r.nonEmpty(g)
 		}
 	}
-	return r.holdsFor(contexts, r.semiJoin(join, index.Sorted(contexts)))
+	return r.holdsFor(contexts, r.semiJoin(op, index.Sorted(contexts), 0))
 }
 
 // targets returns the nodes that a Join selects from in, and perhaps others that it
@@ -61,7 +68,7 @@ func (r *run) targets(join *operator, in index.List) (hits index.List) {
 	case filter == nil && (in.Len() == s.From.Total || !r.prefersStorage(s, in)):
 		r.using(byList)
 		return r.list(s.Source)
-	case filter != nil && filter.Kind == physical.Lookup && s.Exact && in.Len() > r.tuning.Few && r.isLookedUp(filter):
+	case filter != nil && filter.Kind == physical.Lookup && s.Exact && r.isLookedUp(filter) && r.found(filter).nodes.Len() <= 4*expected(s, in.Len()):
 		return r.keep(filter, r.list(s.Source), 0)
 	}
 	return r.plainJoin(join, in, 0)
@@ -78,6 +85,13 @@ var anyParent = physical.Matcher{Kinds: snapshot.Parents}
 
 // back returns the nodes of in from which a step's axis reaches some of hits.
 func (r *run) back(s *physical.Step, in, hits index.List) index.List {
+	if children, ok := hits.Contiguous(); ok && s.Inverse != nil && len(children) <= 4*expected(s, in.Len()) {
+		if g, ok := r.indexedGroups(s.Inverse, children); ok && in.Len() == s.From.Total {
+			return index.Sorted(r.nodesOf(g))
+		} else if ok {
+			return r.intersection(index.Sorted(r.nodesOf(g)), in)
+		}
+	}
 	switch {
 	case s.Children != nil:
 		return r.siblingsBack(s, r.havingSiblings(s, in), hits)

@@ -24,6 +24,11 @@ func (r *run) siblings(s *physical.Step, in index.List) index.List {
 		c := r.cursor(source)
 		return within.Slice(source, &c, 0, false)
 	}
+	if contexts, ok := in.Contiguous(); ok && !hasFlatFamilies(s) {
+		if g, ok := r.indexedGroups(s, contexts); ok {
+			return index.Sorted(r.nodesOf(g))
+		}
+	}
 	return r.relateSiblings(s.Axis, s, in, r.candidateSiblings(s, in))
 }
 

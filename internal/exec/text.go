@@ -45,7 +45,7 @@ func (r *run) heapIfDue(first, last labels.NodeID, under int64) *snapshot.TextHe
 	const nested, notable = 4, 1 << 14
 	span := int64(max(r.extent(first), int(last-first)+r.extent(last)))
 	repeats := under > notable && under > nested*span
-	if s := r.snapshot; repeats || r.tuning.Eager || s.TextHeapDue(r.serial, int(min(under, int64(r.tree.Len())))) {
+	if s := r.snapshot; repeats || r.tuning.Eager || s.TextHeapDue(r.need(int(min(under, int64(r.tree.Len()))))) {
 		r.build(r.sizeWithText(), func() { s.TextHeap(true) })
 	}
 	return r.snapshot.TextHeap(false)

@@ -64,7 +64,7 @@ func (r *run) plainVector(op *operator, b batch) funcs.Vector {
 	case physical.Not:
 		return booleans(r.negation(op, b))
 	case physical.SemiJoin:
-		return booleans(r.semiJoinVector(op.Args[0], b.nodes))
+		return booleans(r.semiJoinVector(op, b.nodes))
 	case physical.Lookup, physical.Batches:
 		return booleans(r.holdsFor(b.nodes, r.plainKeep(op, index.Sorted(b.nodes), 0)))
 	case physical.Once:

@@ -159,6 +159,10 @@ func (c *Call) between(s string, first, end float64) string {
 
 // skip gives the length in bytes of the first n characters, n <= len(s).
 func (c *Call) skip(s string, n int) (offset int) {
+	const few = 64
+	if n <= few {
+		return byteOffset(s, n)
+	}
 	for n > 0 && offset < len(s) {
 		some := min(n, pieceSize, len(s)-offset)
 		c.Read(some)

@@ -1,6 +1,7 @@
 package funcs
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"github.com/xtwig/xtwig/internal/textbuf"
@@ -11,7 +12,11 @@ const removed rune = -1
 // A Translator is translate() with its last two arguments fixed. Goroutines can share it.
 type Translator struct {
 	ascii [utf8.RuneSelf]rune
-	wide  map[rune]rune // only the characters that from names
+	// If no ASCII character becomes another kind, bytes has what each becomes, and in its
+	// second byte 1 unless it is removed.
+	bytes      [256]uint16
+	keepsASCII bool
+	wide       map[rune]rune // only the characters that from names
 }
 
 // NewTranslator maps each character of from to the one at the same position in
@@ -38,12 +43,17 @@ func NewTranslator(from, to string) *Translator {
 			t.wide[old] = replacement
 		}
 	}
+	t.keepsASCII = slices.Max(t.ascii[:]) < utf8.RuneSelf
+	for c, r := range t.ascii {
+		if r != removed {
+			t.bytes[c] = 1<<8 | uint16(byte(r))
+		}
+	}
 	return t
 }
 
 // Append appends the translation of s to dst.
 func (t *Translator) Append(dst []byte, s string) []byte {
-	dst = textbuf.Grow(dst, len(s))
 	for s != "" {
 		var done int
 		if dst, done = t.appendASCII(dst, s); done == len(s) {
@@ -63,18 +73,19 @@ func (t *Translator) Append(dst []byte, s string) []byte {
 	return dst
 }
 
-// appendASCII translates for as long as both sides are ASCII and dst has room,
-// and says how much of s that was. It does not branch on a removal, which in
-// prose no processor can predict.
+// appendASCII translates for as long as both sides are ASCII, and says how much of s
+// that was. It does not branch on a removal, which in prose no processor can predict.
 func (t *Translator) appendASCII(dst []byte, s string) (_ []byte, done int) {
-	room, n := dst[len(dst):cap(dst)], 0
-	for ; done < len(s) && s[done] < utf8.RuneSelf && n < len(room); done++ {
-		r := t.ascii[s[done]]
-		if r >= utf8.RuneSelf {
-			break
-		}
-		room[n] = byte(r)
-		n += 1 + int(r>>31) // adds nothing for removed, the one negative entry
+	if !t.keepsASCII {
+		return dst, 0
 	}
-	return dst[:len(dst)+n], done
+	s = s[:asciiPrefix(s)]
+	dst = textbuf.Grow(dst, len(s))
+	room, n := dst[len(dst):][:len(s)], 0
+	for i := range len(s) {
+		b := t.bytes[s[i]]
+		room[n] = byte(b)
+		n += int(b >> 8)
+	}
+	return dst[:len(dst)+n], len(s)
 }

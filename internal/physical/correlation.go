@@ -58,7 +58,9 @@ func reach(e *algebra.Expr) (scope, height int) {
 				scope = max(scope, height+1, 0)
 			}
 		case parser.Descendant, parser.DescendantOrSelf:
-			scope = max(scope, height, 0)
+			if scope = max(scope, height, 0); s.Axis == parser.Descendant {
+				height--
+			}
 		case parser.Parent:
 			height++
 			scope = max(scope, height, 0)

@@ -175,11 +175,13 @@ func (b *binder) exists(e *algebra.Expr, at focus) bound {
 		return b.exists(algebra.Convert(selected, algebra.Boolean), at)
 	}
 	s := b.stride(set.Steps, at.shape)
-	if test := soleInequality(s, set.Steps); test != nil && s.to.rows >= rare*at.rows {
-		// Each context's values are a range of a column, so there is nothing to join back.
-		bare := slices.Clone(set.Steps)
-		bare[len(bare)-1].Predicates = s.written[len(bare)-1].Predicates
-		return b.plain(algebra.Compare(algebra.Path(set.Args[0], bare...), test.Operators[0], test.Args[1]), at)
+	// Where each context's values are a range of a column, there is nothing to join back.
+	scan := asComparison(s, set)
+	if scan != nil && s.to.rows < rare*at.rows {
+		scan = nil
+	}
+	if scan != nil && scan.Operators[0] != parser.Equal {
+		return b.plain(scan, at)
 	}
 	s.undecided = slices.Clip(s.undecided)
 	if rest := set.Steps[len(s.written):]; len(rest) > 0 {
@@ -190,6 +192,10 @@ func (b *binder) exists(e *algebra.Expr, at focus) bound {
 	}
 	join := b.join(set, s, at.shape, nil)
 	semiJoin := bound{Op: b.op(SemiJoin, e, join.Op), cost: max(join.cost, byJoin), selectivity: guessedSelectivity}
+	if scan != nil && join.Predicates[0].Kind == Lookup {
+		batches := b.op(Batches, scan, b.plain(scan, at).Op)
+		semiJoin.Args, batches.Scope = append(semiJoin.Args, batches), b.scopeOf(scan, at)
+	}
 	if join.shape.known && at.rows > 0 {
 		semiJoin.selectivity = min(join.shape.rows/at.rows, 1)
 	}
@@ -201,16 +207,16 @@ func (b *binder) exists(e *algebra.Expr, at focus) bound {
 	return semiJoin
 }
 
-// soleInequality returns the predicate of a path such as a/b[. > 5], which one stride takes.
-func soleInequality(s stride, steps []algebra.Step) *algebra.Expr {
-	if len(s.written) < len(steps) || len(s.undecided) != 1 || !s.IsDownward() || !s.Exact || s.Direct || !s.Flat || s.Self != nil {
+// asComparison returns a path such as a/b[. > 5] in the form a/b > 5, if one stride down takes it.
+func asComparison(s stride, path *algebra.Expr) *algebra.Expr {
+	if len(s.written) < len(path.Steps) || len(s.undecided) != 1 || !s.IsDownward() || !s.Exact || s.Self != nil {
 		return nil
 	}
 	e := s.undecided[0]
-	if e.Op != algebra.OpCompare || e.Operators[0] == parser.Equal || e.Args[0].Op != algebra.OpContext || !isLeaf(e.Args[1]) {
+	if e.Op != algebra.OpCompare || e.Args[0].Op != algebra.OpContext || !isLeaf(e.Args[1]) {
 		return nil
 	}
-	return e
+	return algebra.Compare(algebra.Path(path.Args[0], s.written...), e.Operators[0], e.Args[1])
 }
 
 // hasSome makes the predicate [steps].

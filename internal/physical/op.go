@@ -93,10 +93,12 @@ const (
 
 // The filters, which can also take a set of contexts and return those that pass.
 const (
-	And      Kind = iota + Exists + 1
-	Or            // of Args
-	Not           // Args[0]
-	SemiJoin      // those from which the Join Args[0] gives a node
+	And Kind = iota + Exists + 1
+	Or       // of Args
+	Not      // Args[0]
+	// SemiJoin finds those from which the Join Args[0] gives a node. If that only looks
+	// up a value, Args[1] is the same test without the index.
+	SemiJoin
 	// Lookup finds those whose value is one of Args[0], in the value index of
 	// Shape.List. Args[1] is the same test without the index.
 	Lookup
@@ -182,6 +184,8 @@ type Step struct {
 	CanWalk bool
 	// SizesOnly says that nobody will look at the nodes that pass, but only count them.
 	SizesOnly bool
+	// Inverse, if not nil, leads from the nodes of a direct step back to their parents.
+	Inverse *Step
 	// Parents and Children make up a sibling step.
 	Parents, Children *Step
 

@@ -120,6 +120,9 @@ func (b *binder) chooseSource(s *stride, from shape) {
 	switch s.Axis {
 	case parser.Child, parser.Attribute:
 		s.Flat, s.Direct = from.Flat, !from.Flat || !from.known || !s.Exact
+		if s.Direct && s.Exact && from.exact {
+			s.Inverse = &Step{Axis: parser.Parent, From: s.to.Shape, To: from.Shape, Source: from.List, Exact: true, Direct: true}
+		}
 	case parser.Descendant:
 		s.Flat = from.Flat
 	case parser.Parent:

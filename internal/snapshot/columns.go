@@ -37,15 +37,14 @@ func (source *Source) Numbers(build bool) *Column[float64] {
 	return x.numbers.get(func() Column[float64] { return readColumn(x, funcs.ParseNumber) })
 }
 
-// ColumnDue notes that an evaluation wants the values of that many nodes, and
-// reports whether it should build their column.
-func (source *Source) ColumnDue(evaluation uint64, nodes int) bool {
-	// A list with so many of the nodes reads storage nearly in order, and its column would be huge.
+// ColumnDue notes a need, and reports whether the column should be built.
+func (source *Source) ColumnDue(need Need) bool {
+	// A list with most of the nodes reads storage nearly in order, and its column would be huge.
 	const dense = 1 << 20
-	if e := source.valued; e.count > dense && e.count > source.snapshot.Tree.Len()/4 {
+	if e := source.valued; e.count > dense && e.count > source.snapshot.Tree.Len()/3*2 {
 		return false
 	}
-	return source.valued.indexes.Load().reading.due(evaluation, nodes, source.valued.count/sparseReads)
+	return source.valued.indexes.Load().reading.due(need, source.valued.count/sparseReads)
 }
 
 func readColumn[V any](x *indexes, convert func(string) V) Column[V] {

@@ -77,10 +77,9 @@ func (source *Source) Join(to *Source, relation uint8) *JoinSlot {
 // Index returns the index if it has been built, or else nil.
 func (slot *JoinSlot) Index() *JoinIndex { return slot.index.value.Load() }
 
-// Due notes that an evaluation wants that many nodes joined, and reports whether it
-// should build the index.
-func (slot *JoinSlot) Due(evaluation uint64, nodes int) bool {
-	return slot.demand.due(evaluation, nodes, slot.rows/sparseReads)
+// Due notes a need, and reports whether the index should be built.
+func (slot *JoinSlot) Due(need Need) bool {
+	return slot.demand.due(need, slot.rows/sparseReads)
 }
 
 // Build keeps what join makes, unless another goroutine has been first.

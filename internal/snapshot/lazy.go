@@ -27,23 +27,37 @@ func (l *lazy[T]) get(build func() T) *T {
 
 func (l *lazy[T]) built() bool { return l.value.Load() != nil }
 
-// A demand counts the work that has been done for want of an index that queries
-// can do without. The index is due once that has come to about its own cost, but
-// only from the next evaluation on: so a single question never pays for one, and
-// the choice does not depend on how the evaluation's goroutines interleave.
+// A Need is an evaluation's wish for an index that it can do without.
+type Need struct {
+	Evaluation uint64 // from [Snapshot.NewEvaluation]
+	Nodes      int    // for which it wants the index now
+	// Foreseen is the nodes that it expects to want it for in all. It must be 0 while
+	// other goroutines may be working on the evaluation.
+	Foreseen int
+}
+
+// NewEvaluation numbers an evaluation of any snapshot of the document, from 1.
+func (s *Snapshot) NewEvaluation() uint64 { return s.base.evaluations.Add(1) }
+
+// A demand counts the work that has been done for want of an index. The index is due
+// once that comes to about its own cost, with two exceptions. A document's first
+// evaluation builds none, since it may be the only one. And work that an evaluation did
+// not foresee counts from the next one on, so that no choice depends on how goroutines
+// interleave.
 type demand struct {
 	work  atomic.Int64
 	metBy atomic.Uint64 // the evaluation that brought it to the cost
 }
 
-func (d *demand) due(evaluation uint64, work, cost int) bool {
-	if by := d.metBy.Load(); by != 0 {
-		return by != evaluation
+func (d *demand) due(need Need, cost int) bool {
+	if by := d.metBy.Load(); by != 0 && by != need.Evaluation {
+		return true
 	}
-	if d.work.Add(int64(work)) >= int64(cost) {
-		d.metBy.CompareAndSwap(0, evaluation)
+	work := d.work.Add(int64(need.Nodes))
+	if work >= int64(cost) {
+		d.metBy.CompareAndSwap(0, need.Evaluation)
 	}
-	return false
+	return need.Evaluation > 1 && need.Foreseen > 0 && work+int64(need.Foreseen-need.Nodes) >= int64(cost)
 }
 
 // sparseReads is how many nodes can be read in order for the cost of one read at random.

@@ -29,13 +29,14 @@ type base struct {
 	order     *labels.Labelling
 	blockSize int
 
-	outline    lazy[outline]
-	ids        lazy[idIndex]
-	text       lazy[TextHeap]
-	textDemand demand
-	joined     atomic.Int64 // the nodes whose text columns have joined for want of the heap
-	lists      catalogue
-	joins      joins
+	outline     lazy[outline]
+	ids         lazy[idIndex]
+	text        lazy[TextHeap]
+	textDemand  demand
+	evaluations atomic.Uint64
+	joined      atomic.Int64 // the nodes whose text columns have joined for want of the heap
+	lists       catalogue
+	joins       joins
 }
 
 // New labels an unedited tree. A blockSize of 0 leaves it to the index.

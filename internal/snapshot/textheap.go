@@ -34,10 +34,9 @@ func (s *Snapshot) TextHeap(build bool) *TextHeap {
 	return s.base.textHeap()
 }
 
-// TextHeapDue notes that an evaluation wants the text of that many nodes joined,
-// and reports whether it should build the heap.
-func (s *Snapshot) TextHeapDue(evaluation uint64, nodes int) bool {
-	return s.base.textDemand.due(evaluation, nodes, s.Tree.Len())
+// TextHeapDue notes a need, and reports whether the heap should be built.
+func (s *Snapshot) TextHeapDue(need Need) bool {
+	return s.base.textDemand.due(need, s.Tree.Len())
 }
 
 func (b *base) textHeap() *TextHeap {

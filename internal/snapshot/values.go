@@ -119,10 +119,9 @@ func (source *Source) HasValueIndex(numbers bool) bool {
 	return source.valued.indexes.Load().byText.built()
 }
 
-// ValueIndexDue notes that an evaluation wants that many nodes compared with a
-// value, and reports whether it should build the index.
-func (source *Source) ValueIndexDue(evaluation uint64, nodes int) bool {
-	return source.valued.indexes.Load().comparing.due(evaluation, nodes, source.valued.count/sparseReads)
+// ValueIndexDue notes a need, and reports whether the value index should be built.
+func (source *Source) ValueIndexDue(need Need) bool {
+	return source.valued.indexes.Load().comparing.due(need, source.valued.count/sparseReads)
 }
 
 // loadedKey names a list that held, when loaded, each node of a list that no edit
