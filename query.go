@@ -85,19 +85,17 @@ var errNoNode = errors.New("xtwig: the node is the zero Node")
 
 // Eval evaluates q with at as the context node, and with position and size 1.
 // If ctx is cancelled, it returns ctx's error.
-func (q *Query) Eval(ctx context.Context, at Node, opts ...EvalOption) (Value, error) {
+func (q *Query) Eval(ctx context.Context, at Node, opts ...EvalOption) (v Value, err error) {
 	program, in := q.program, exec.Input{}
 	if at == (Node{}) || program == nil || len(opts)+len(program.Plan.Variables) > 0 {
-		var err error
 		if program, in, err = q.prepare(at, opts, make([]xdm.Value, 0, 4)); err != nil {
 			return Value{}, err
 		}
 	}
-	v, err := program.Eval(ctx, at.node, in)
-	if err != nil {
+	if err = program.Eval(ctx, at.node, &in, &v.value); err != nil {
 		return Value{}, publicError(err)
 	}
-	return Value{v}, nil
+	return v, nil
 }
 
 // EvalEach yields what [Query.Eval] gives at each node of a node-set, in document
@@ -115,7 +113,7 @@ func (q *Query) EvalEach(ctx context.Context, nodes Value, opts ...EvalOption) i
 			yield(Value{}, err)
 			return
 		}
-		for v, err := range program.EvalEach(ctx, nodes.value, in) {
+		for v, err := range program.EvalEach(ctx, nodes.value, &in) {
 			if !yield(Value{v}, publicError(err)) {
 				return
 			}
@@ -131,7 +129,7 @@ func (q *Query) Explain(ctx context.Context, at Node, opts ...EvalOption) (strin
 	if err != nil {
 		return "", err
 	}
-	text, err := program.Explain(ctx, at.node, in)
+	text, err := program.Explain(ctx, at.node, &in)
 	return text, publicError(err)
 }
 

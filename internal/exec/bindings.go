@@ -13,7 +13,9 @@ type binding struct {
 	program *Program
 	start   index.Path
 	plan    *physical.Plan
-	history walkHistory // of a plan for the walker
+	// Of the walker's plan.
+	walks   []physical.Walk
+	history walkHistory
 }
 
 // These stand for paths of start nodes.
@@ -49,11 +51,12 @@ func (r *run) bound(start index.Path) *binding {
 	b := &binding{program: r.program, start: start}
 	switch start {
 	case walked:
-		b.plan = r.bind(physical.Walked, nil, false)
+		b.plan = r.walkedPlan()
+		b.walks = b.plan.Walks(r.tree, &r.Meter)
 	case anywhere:
-		b.plan = r.bind(physical.Indexed, nil, false)
+		b.plan = r.bind(nil, false)
 	default:
-		b.plan = r.bind(physical.Indexed, []index.Path{start}, false)
+		b.plan = r.bind([]index.Path{start}, false)
 	}
 	cache.add(b)
 	return b

@@ -67,5 +67,9 @@ func (r *run) indexedIDs(op *operator, references []posting) (groups, bool) {
 	if list == nil || len(references) <= r.tuning.Few {
 		return groups{}, false
 	}
-	return r.byJoinIndex(list, list.Join(nil, 0), references, func(builder *run, all []posting) groups { return builder.groupByID(op, all) })
+	slot := list.Join(nil, 0)
+	if r.isDue(slot, len(references)) {
+		r.buildJoinIndex(list, slot, func(builder *run, all []posting) groups { return builder.groupByID(op, all) })
+	}
+	return r.groupsIn(slot, list, references)
 }

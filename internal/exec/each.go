@@ -1,19 +1,19 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/labels"
 )
 
 // EvalEach runs the program at each node of a set, as batches of one evaluation. An
 // error comes after the values of the nodes before its own, and is the last.
-func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in Input) iter.Seq2[xdm.Value, error] {
+func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in *Input) iter.Seq2[xdm.Value, error] {
 	return func(yield func(xdm.Value, error) bool) {
 		doc := rows.First().Document()
 		if doc == nil {
@@ -22,13 +22,14 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in Input) iter.S
 		// A batch that fails is tried again, and / would differ within one.
 		if rows.Len() <= doc.Tuning().Few || p.callsCustom || p.options.RootAtContext {
 			for n := range rows.Nodes {
-				if v, err := p.Eval(ctx, n, in); !yield(v, err) || err != nil {
+				var v xdm.Value
+				if err := p.Eval(ctx, n, in, &v); !yield(v, err) || err != nil {
 					return
 				}
 			}
 			return
 		}
-		r := p.newRun(ctx, doc, &in, nil)
+		r := p.newRun(cmp.Or(ctx, context.Background()), doc, in, nil)
 		defer r.finish()
 		var contexts []posting
 		var cuts []int32
@@ -36,7 +37,7 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in Input) iter.S
 			r.Checkpoint()
 			contexts = r.slice(r.imported(rows))
 			r.start[0] = contexts[0]
-			r.begin(r.bind(physical.Indexed, r.pathsOf(contexts), true))
+			r.begin(r.bind(r.pathsOf(contexts), true))
 			cuts, r.foresight = r.cuts(r.plan.Root.Scope, contexts), 0
 		}); err != nil {
 			yield(xdm.Value{}, r.worded(err))

@@ -15,10 +15,10 @@ import (
 )
 
 // Explain is Eval, and describes the logical plan and what each physical operator did.
-func (p *Program) Explain(ctx context.Context, at xdm.Node, in Input) (string, error) {
+func (p *Program) Explain(ctx context.Context, at xdm.Node, in *Input) (string, error) {
 	t, start := new(trace), time.Now()
-	v, err := p.eval(ctx, at, &in, t)
-	if err != nil {
+	var v xdm.Value
+	if err := p.eval(ctx, at, in, &v, t); err != nil {
 		return "", err
 	}
 	elapsed := time.Since(start)

@@ -75,9 +75,9 @@ func (r *run) needsWalking(s *physical.Step, contexts []posting) bool {
 // candidates returns the nodes that a step and its filter select from in. Where the
 // grouped join can seek in the step's whole list, that will do.
 func (r *run) candidates(s *physical.Step, filter *operator, in index.List) []posting {
-	listed, seeks := s, s.Flat || s.Axis == parser.Following
+	listed, seeks := s.Listed(), s.Flat || s.Axis == parser.Following
 	if s.Children != nil {
-		listed, seeks = s.Children, hasFlatFamilies(s)
+		seeks = hasFlatFamilies(s)
 	} else if s.IsDownward() {
 		seeks = !s.Direct
 	}

@@ -16,32 +16,34 @@ import (
 func (r *run) indexedGroups(s *physical.Step, contexts []posting) (groups, bool) {
 	// A merge skips most of a list that is so much the longer, but an index would not.
 	const lopsided = 16
-	listed, from := s, s.From.List
-	if s.Children != nil {
-		listed = s.Children
-	}
+	listed, from := s.Listed(), s.From.List
 	if len(contexts) <= r.tuning.Few || !listed.Exact || s.Self != nil || from == nil || from.Len() != s.From.Total ||
 		s.Axis == parser.Preceding && !s.Flat || listed.Source.Len() < from.Len()/lopsided {
 		return groups{}, false
 	}
-	return r.byJoinIndex(from, from.Join(listed.Source, uint8(s.Axis)), contexts, func(builder *run, all []posting) groups {
-		candidates := builder.slice(builder.list(listed.Source))
-		if s.Axis == parser.Ancestor && !s.Flat {
-			g, _ := builder.groupByStack(s, all, candidates, nil, everyGroup)
-			return g
-		}
-		return builder.group(s, all, candidates)
-	})
+	slot := from.Join(listed.Source, uint8(s.Axis))
+	if r.isDue(slot, len(contexts)) {
+		r.buildJoinIndex(from, slot, func(builder *run, all []posting) groups {
+			candidates := builder.slice(builder.list(listed.Source))
+			if s.Axis == parser.Ancestor && !s.Flat {
+				g, _ := builder.groupByStack(s, all, candidates, nil, everyGroup)
+				return g
+			}
+			return builder.group(s, all, candidates)
+		})
+	}
+	return r.groupsIn(slot, from, contexts)
 }
 
-// byJoinIndex returns the groups of some nodes of a list, if the index in a slot has been
-// built or is due. The slot may be nil. join gives the groups of the whole list.
-func (r *run) byJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, contexts []posting, join func(*run, []posting) groups) (groups, bool) {
+// isDue reports whether to build the index of a slot, which may be nil, for so many contexts.
+func (r *run) isDue(slot *snapshot.JoinSlot, contexts int) bool {
+	return slot != nil && slot.Index() == nil && (r.tuning.Eager || slot.Due(r.need(contexts)))
+}
+
+// groupsIn returns the groups of some nodes of a list, if a slot has its index.
+func (r *run) groupsIn(slot *snapshot.JoinSlot, list *snapshot.Source, contexts []posting) (groups, bool) {
 	if slot == nil {
 		return groups{}, false
-	}
-	if slot.Index() == nil && (r.tuning.Eager || slot.Due(r.need(len(contexts)))) {
-		r.buildJoinIndex(list, slot, join)
 	}
 	x := slot.Index()
 	if x == nil || x.Lo == nil {
@@ -60,6 +62,7 @@ func (r *run) byJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, contex
 	return g, true
 }
 
+// buildJoinIndex fills a slot with the groups that join gives a whole list.
 func (r *run) buildJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, join func(*run, []posting) groups) {
 	// It gives up on one that is not linear in its lists, as that of deep ancestors is not.
 	const bytesPerNode = 64

@@ -111,7 +111,7 @@ func (r *run) groupByWalking(s *physical.Step, contexts []posting) groups {
 	return r.collect(len(contexts), func(i int, reached *buffer[posting]) {
 		p := contexts[i]
 		if isStored(p) {
-			for n := r.first(s, p.Node); n != labels.None; n = r.next(s, p.Node, n) {
+			for n := r.first(&s.Walk, p.Node); n != labels.None; n = r.next(&s.Walk, p.Node, n) {
 				reached.add(r, r.posting(n))
 			}
 			return
@@ -127,7 +127,7 @@ func (r *run) groupByWalking(s *physical.Step, contexts []posting) groups {
 			reached.add(r, owner)
 		}
 		for n := owner.Node; s.Axis == parser.Ancestor; reached.add(r, r.posting(n)) {
-			if n = r.next(s, owner.Node, n); n == labels.None {
+			if n = r.next(&s.Walk, owner.Node, n); n == labels.None {
 				break
 			}
 		}

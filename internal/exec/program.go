@@ -45,6 +45,7 @@ type Program struct {
 	variables   map[string]int // their slots
 	callsCustom bool
 	walks       bool // the walker can run it
+	walked      atomic.Pointer[physical.Plan]
 	serial      uint32
 	described   struct {
 		once sync.Once
@@ -100,19 +101,31 @@ type MemoryError struct{ Limit int64 }
 
 func (e *MemoryError) Error() string { return budget.ErrMemory.Error() }
 
-// Eval runs the program at a node.
-func (p *Program) Eval(ctx context.Context, at xdm.Node, in Input) (xdm.Value, error) {
-	return p.eval(ctx, at, &in, nil)
+// Eval runs the program at a node, and sets v unless there is an error.
+func (p *Program) Eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value) error {
+	return p.eval(ctx, at, in, v, nil)
 }
 
-func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, t *trace) (xdm.Value, error) {
-	r := p.newRun(ctx, at.Document(), in, t)
-	v, err := r.choose(at)
+// eval is the one place that chooses between the engines. The walker goes first, on a
+// ration of work, and the joins take over if that runs out.
+func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value, t *trace) (err error) {
+	if ctx == nil {
+		ctx = context.Background()
+	} else if ctx.Done() != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	r, done := p.newRun(ctx, at.Document(), in, t), false
+	if _, isNamespace := at.Binding(); p.walks && !isNamespace && r.tuning.Walk > 0 {
+		done, err = r.walkOnRation(at.ID(), v)
+	}
+	if !done {
+		err = r.joinValue(at, v)
+	}
 	if err != nil {
 		err = r.worded(err)
 	}
 	r.finish()
-	return v, err
+	return err
 }
 
 // worded gives the error of a budget its limit.
@@ -123,24 +136,13 @@ func (r *run) worded(err error) error {
 	return err
 }
 
-// choose is the one place that chooses between the engines. The walker goes first,
-// on a ration of work, and the joins take over if that runs out.
-func (r *run) choose(at xdm.Node) (v xdm.Value, err error) {
+func (r *run) joinValue(at xdm.Node, v *xdm.Value) (err error) {
 	defer budget.Catch(&err)
-	if r.Context.Done() != nil {
-		r.Checkpoint()
-	}
-	if _, isNamespace := at.Binding(); r.program.walks && !isNamespace && r.tuning.Walk > 0 {
-		if b := r.bound(walked); b.history.mayWalk() {
-			if v, ok := r.walkOnRation(b, at.ID()); ok {
-				return v, nil
-			}
-		}
-	}
 	r.start[0] = at.Posting()
 	r.noteNamespace(r.start[0])
 	r.begin(r.bound(r.pathOfStart()).plan)
-	return r.value(r.plan.Root, r.atStart()), nil
+	*v = r.value(r.plan.Root, r.atStart())
+	return nil
 }
 
 // maxStartLevel bounds the climb that finds the path of the node that evaluation starts from.
@@ -155,19 +157,26 @@ func (r *run) pathOfStart() index.Path {
 	return r.snapshot.PathOf(start.Node)
 }
 
-func (r *run) bind(mode physical.Mode, starts []index.Path, many bool) *physical.Plan {
-	if mode != physical.Walked {
-		r.needSummary()
-		if r.program.options.JoinsOnly {
-			mode = physical.Joined
-		}
+func (p *Program) request(mode physical.Mode, m *budget.Meter) physical.Request {
+	return physical.Request{Expr: p.root, Variables: p.variables, Mode: mode, RootAtStart: p.options.RootAtContext, Meter: m}
+}
+
+// bind makes a plan of joins, for start nodes on some paths.
+func (r *run) bind(starts []index.Path, many bool) *physical.Plan {
+	r.needSummary()
+	request := r.program.request(physical.Indexed, &r.Meter)
+	if r.program.options.JoinsOnly {
+		request.Mode = physical.Joined
 	}
-	request := physical.Request{
-		Expr: r.program.root, Variables: r.program.variables, Snapshot: r.snapshot, Mode: mode,
-		Starts: starts, Many: many, RootAtStart: r.program.options.RootAtContext, Meter: &r.Meter,
-	}
-	if mode == physical.Indexed {
-		request.Holds = r.holdsAt
-	}
+	request.Snapshot, request.Starts, request.Many, request.Holds = r.snapshot, starts, many, r.holdsAt
 	return physical.Bind(request)
+}
+
+// walkedPlan returns the walker's, which serves every document.
+func (r *run) walkedPlan() *physical.Plan {
+	p := r.program
+	if p.walked.Load() == nil {
+		p.walked.Store(physical.Bind(p.request(physical.Walked, &r.Meter)))
+	}
+	return p.walked.Load()
 }

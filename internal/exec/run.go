@@ -61,6 +61,7 @@ type run struct {
 	foresight int
 	methods   method
 	call      funcs.Call
+	walks     []physical.Walk // of the walker's plan
 	closures  map[closureKey][]posting
 }
 
@@ -71,13 +72,12 @@ var (
 )
 
 func (p *Program) newRun(ctx context.Context, doc *xdm.Document, in *Input, t *trace) *run {
-	if ctx == nil {
-		ctx = context.Background()
-	}
 	r := runs.Get().(*run)
 	e, s := &r.own, doc.Snapshot()
 	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace = p, doc, s, s.Tree, s.Order, doc.Tuning(), t
-	e.variables = append(e.variables, in.Variables...)
+	if len(in.Variables) > 0 {
+		e.variables = append(e.variables, in.Variables...)
+	}
 	e.budget.Reset(ctx, in.memory(doc))
 	r.evaluation = e
 	r.Start(&e.budget)

@@ -4,6 +4,7 @@ import (
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -42,11 +43,25 @@ func (r *run) semiJoin(op *operator, in index.List, limit int) index.List {
 // semiJoinVector is semiJoin as a vector, which a join index gives at once.
 func (r *run) semiJoinVector(op *operator, contexts []posting) []bool {
 	if join := op.Args[0]; len(join.Predicates) == 0 {
+		if s := join.Step; firstWillDo(s) && r.tuning.Few > 0 {
+			r.using(byWalk)
+			holds := r.booleans.take(r, len(contexts))
+			for i, p := range contexts {
+				holds[i] = r.next(&s.Walk, p.Node, p.Node) != labels.None
+			}
+			return holds
+		}
 		if g, ok := r.indexedGroups(join.Step, contexts); ok {
 			return r.nonEmpty(g)
 		}
 	}
 	return r.holdsFor(contexts, r.semiJoin(op, index.Sorted(contexts), 0))
+}
+
+// firstWillDo is true of a test such as [*] or [@*]. A look at a node's first children
+// settles it, where a join would need the list of nearly all the document's nodes.
+func firstWillDo(s *physical.Step) bool {
+	return s.CanWalk && s.Direct && s.IsDownward() && s.Test.Names == nil && s.From.Total > 0
 }
 
 // targets returns the nodes that a Join selects from in, and perhaps others that it

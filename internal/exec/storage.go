@@ -71,7 +71,7 @@ func (r *run) walkFrom(s *physical.Step, in index.List) index.List {
 	contexts, out := r.slice(in), r.postings.open()
 	reached := out.items
 	for _, p := range contexts {
-		for n := r.next(s, p.Node, p.Node); n != labels.None; n = r.next(s, p.Node, n) {
+		for n := r.next(&s.Walk, p.Node, p.Node); n != labels.None; n = r.next(&s.Walk, p.Node, n) {
 			reached = append(reached, r.posting(n))
 		}
 	}

@@ -11,7 +11,7 @@ import (
 // of a few nodes.
 
 // first returns the nearest node that a step reaches from origin, or None.
-func (r *run) first(s *physical.Step, origin labels.NodeID) labels.NodeID {
+func (r *run) first(s *physical.Walk, origin labels.NodeID) labels.NodeID {
 	if s.Self != nil && s.Self.Matches(r.tree, origin) || s.Axis == parser.Self && s.Test.Matches(r.tree, origin) {
 		return origin
 	}
@@ -20,7 +20,7 @@ func (r *run) first(s *physical.Step, origin labels.NodeID) labels.NodeID {
 
 // next returns the node that a step reaches after n, or None. If n is the origin, it
 // is the first but for that.
-func (r *run) next(s *physical.Step, origin, n labels.NodeID) labels.NodeID {
+func (r *run) next(s *physical.Walk, origin, n labels.NodeID) labels.NodeID {
 	t, test := r.tree, &s.Test
 	if test.Kinds == 0 {
 		return labels.None
@@ -50,11 +50,19 @@ func (r *run) next(s *physical.Step, origin, n labels.NodeID) labels.NodeID {
 }
 
 func (r *run) nextAttribute(test *physical.Matcher, origin, n labels.NodeID) labels.NodeID {
+	const few = 16
 	t := r.tree
+	switch {
+	case len(test.Names) == 1 && n != origin:
+		return labels.None // no other has that name
+	case len(test.Names) == 1:
+		if a, sure := t.Attribute(origin, test.Names[0], few); sure {
+			r.Spend(2)
+			return a
+		}
+	}
 	if n == origin {
 		n = t.FirstChild(origin)
-	} else if len(test.Names) == 1 {
-		return labels.None // no other has that name
 	} else {
 		n = t.NextSibling(n)
 	}

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -40,29 +39,28 @@ const maxPenalty = 255
 
 func (h *walkHistory) mayWalk() bool { return h.sittingOut.Load() <= 0 || h.sittingOut.Add(-1) < 0 }
 
-func (r *run) walkOnRation(b *binding, at labels.NodeID) (xdm.Value, bool) {
-	h, before := &b.history, r.Work()
-	r.trace.begin(b.plan)
-	r.Ration(r.tuning.Walk + int(max(int64(r.tuning.FirstWalks)-h.overdrawn.Load(), 0)))
-	v, err := r.walkValue(b.plan.Root, at)
-	if extra := r.Work() - before - int64(r.tuning.Walk); extra > 0 {
+// walkOnRation gives the walker its chance. It reports false if the work ran out.
+func (r *run) walkOnRation(at labels.NodeID, v *xdm.Value) (bool, error) {
+	var h *walkHistory
+	err := r.walkValue(at, &h, v)
+	if h == nil {
+		return err != nil, err
+	}
+	if extra := r.Work() - int64(r.tuning.Walk); extra > 0 {
 		h.overdrawn.Add(extra)
 	}
-	switch {
-	case err == nil:
+	if err != budget.ErrOutOfFuel { //nolint:errorlint // It is never wrapped.
 		if h.penalty.Load() != 0 {
 			h.penalty.Store(0)
 		}
-		return v, true
-	case !errors.Is(err, budget.ErrOutOfFuel):
-		budget.Abort(err)
+		return true, err
 	}
 	penalty := min(2*h.penalty.Load()+1, maxPenalty)
 	h.penalty.Store(penalty)
 	h.sittingOut.Store(penalty)
 	r.empty()
 	r.Start(&r.budget)
-	return v, false
+	return false, nil
 }
 
 // A focus is one context.
@@ -71,32 +69,42 @@ type focus struct {
 	position, size int32
 }
 
-func (r *run) walkValue(op *operator, at labels.NodeID) (v xdm.Value, err error) {
+// walkValue sets h, unless the walker sits this evaluation out.
+func (r *run) walkValue(at labels.NodeID, h **walkHistory, v *xdm.Value) (err error) {
 	defer budget.Catch(&err)
-	r.start[0].Node = at
-	switch f := (focus{at, 1, 1}); op.Type() {
-	case algebra.String:
-		return xdm.StringValue(r.Lasting(r.walkText(op, f))), nil
-	case algebra.Number:
-		return xdm.NumberValue(r.walkNumber(op, f)), nil
-	case algebra.Boolean:
-		return xdm.BooleanValue(r.walkBoolean(op, f)), nil
-	default:
-		start := r.walkNodes(op, f, 0)
-		ids := r.walked[start:]
-		if len(ids) == 1 {
-			return r.doc.Node(ids[0]).Value(), nil
-		}
-		return r.doc.ValueOfIDs(slices.Clone(ids)), nil
+	b := r.bound(walked)
+	if !b.history.mayWalk() {
+		return nil
 	}
+	fuel := r.tuning.Walk
+	if r.tree.Count() < r.tuning.Tiny {
+		fuel += int(max(int64(r.tuning.FirstWalks)-b.history.overdrawn.Load(), 0))
+	}
+	*h, r.walks, r.start[0].Node = &b.history, b.walks, at
+	r.trace.begin(b.plan)
+	r.Ration(fuel)
+	switch op, f := b.plan.Root, (focus{at, 1, 1}); op.Type() {
+	case algebra.String:
+		*v = xdm.StringValue(r.Lasting(r.walkText(op, f)))
+	case algebra.Number:
+		*v = xdm.NumberValue(r.walkNumber(op, f))
+	case algebra.Boolean:
+		*v = xdm.BooleanValue(r.walkBoolean(op, f))
+	default:
+		if r.walkNodes(op, f, 0); len(r.walked) == 1 {
+			*v = r.doc.Node(r.walked[0]).Value()
+		} else if len(r.walked) > 1 {
+			*v = r.doc.ValueOfIDs(slices.Clone(r.walked))
+		}
+	}
+	return nil
 }
 
 // holdsAt evaluates a boolean for the binder.
-func (r *run) holdsAt(op *operator, n labels.NodeID) bool {
-	defer r.release(r.mark())
+func (r *run) holdsAt(op *operator, walks []physical.Walk, n labels.NodeID) bool {
 	defer func(t *trace) { r.trace = t }(r.trace)
-	r.trace = nil
-	return r.walkBoolean(op, focus{n, 1, 1})
+	r.trace, r.walks = nil, walks
+	return r.walkPredicate(op, focus{n, 1, 1})
 }
 
 // walkFirst returns the first node of a node-set, or None.

@@ -40,7 +40,11 @@ func (r *run) walkNodes(op *operator, f focus, limit int) (start int) {
 		}
 		r.walkPredicates(op.Predicates, start)
 	default:
-		r.walkNodes(op.Args[0], f, 0)
+		if op.Args[0].Kind == physical.Context {
+			r.walked = append(r.walked, f.node)
+		} else {
+			r.walkNodes(op.Args[0], f, 0)
+		}
 		last := len(op.Args) - 1
 		for _, join := range op.Args[1:last] {
 			r.walkJoin(join, start, 0)
@@ -66,7 +70,7 @@ func (r *run) walkJoin(op *operator, start, limit int) {
 	if r.trace != nil {
 		defer func(entered entry) { r.using(byWalk); r.leave(entered, len(r.walked)-start) }(r.enter(op))
 	}
-	s, end := op.Step, len(r.walked)
+	s, end := &r.walks[op.Slot], len(r.walked)
 	filter, rest := op.Filter()
 	enough := math.MaxInt // from each context, nearest first
 	switch {
@@ -89,11 +93,18 @@ func (r *run) walkJoin(op *operator, start, limit int) {
 				break
 			}
 		}
-		if r.walkPredicates(rest, group); s.IsReverse() {
+		if len(rest) > 0 {
+			r.walkPredicates(rest, group)
+		}
+		if len(r.walked)-group > 1 && s.IsReverse() {
 			slices.Reverse(r.walked[group:])
 		}
 	}
-	r.walked = append(r.walked[:start], r.walked[end:]...)
+	reached := r.walked[end:]
+	r.walked = r.walked[:start+len(reached)]
+	for i, n := range reached { // they are too few for copy to pay
+		r.walked[start+i] = n
+	}
 	if end-start > 1 {
 		r.sortWalked(start)
 	}
@@ -102,7 +113,9 @@ func (r *run) walkJoin(op *operator, start, limit int) {
 func (r *run) walkPredicate(predicate *operator, f focus) bool {
 	m := r.mark()
 	holds := r.walkBoolean(predicate, f)
-	r.release(m)
+	if r.Mark() != m.Mark {
+		r.release(m)
+	}
 	return holds
 }
 

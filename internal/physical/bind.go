@@ -25,8 +25,8 @@ const (
 // A Request is what to bind, and to what.
 type Request struct {
 	Expr      *algebra.Expr
-	Variables map[string]int // their slots
-	Snapshot  *snapshot.Snapshot
+	Variables map[string]int     // their slots
+	Snapshot  *snapshot.Snapshot // nil for a Walked plan
 	Mode      Mode
 	// Starts are the paths, ascending, of the nodes that evaluation starts from; nil
 	// if they could be any nodes.
@@ -37,7 +37,7 @@ type Request struct {
 	RootAtStart bool
 	// Holds evaluates a Walked boolean at a node, for the predicates that are decided
 	// once for each path.
-	Holds func(*Op, labels.NodeID) bool
+	Holds func(*Op, []Walk, labels.NodeID) bool
 	// Meter is charged for the work. A fault of the query aborts it.
 	Meter *budget.Meter
 }

@@ -41,9 +41,10 @@ func (b *binder) decideByPath(to shape, predicates []*algebra.Expr) (shape, []*a
 }
 
 func (b *binder) passing(e *algebra.Expr, paths []index.Path) (passed []index.Path) {
-	test := Bind(Request{Expr: e, Snapshot: b.Snapshot, Mode: Walked, Meter: b.Meter}).Root
+	test := Bind(Request{Expr: e, Mode: Walked, Meter: b.Meter})
+	walks := test.Walks(b.Snapshot.Tree, b.Meter)
 	for _, p := range paths {
-		if b.Holds(test, b.Snapshot.Sample(p)) {
+		if b.Holds(test.Root, walks, b.Snapshot.Sample(p)) {
 			passed = append(passed, p)
 		}
 	}

@@ -15,6 +15,9 @@ func (b *binder) nodeSet(op *Op, s shape) bound {
 }
 
 func (b *binder) path(e *algebra.Expr, at focus) bound {
+	if b.Mode == Walked {
+		return b.walkedPath(e, at)
+	}
 	start := b.expr(e.Args[0], at)
 	ops, from := append(make([]*Op, 0, 1+len(e.Steps)), start.Op), start.shape
 	for steps := e.Steps; len(steps) > 0; {

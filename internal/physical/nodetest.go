@@ -28,7 +28,13 @@ func (m Matcher) within(kinds snapshot.Kinds) Matcher {
 	return m
 }
 
-func (b *binder) matcher(s *algebra.Step) Matcher {
+// names binds node tests to those of a tree.
+type names struct {
+	tree  *tree.Tree
+	meter *budget.Meter
+}
+
+func (n names) matcher(s *algebra.Step) Matcher {
 	var m Matcher
 	switch s.Test.Kind {
 	case parser.AnyNode:
@@ -40,21 +46,21 @@ func (b *binder) matcher(s *algebra.Step) Matcher {
 	case parser.ProcInstTest:
 		m.Kinds = snapshot.ProcInsts
 	case parser.TargetTest:
-		m = b.named(tree.ProcInst, b.Snapshot.Tree.NamesWithLocal(s.Test.Local), func(*tree.Name) bool { return true })
+		m = n.named(tree.ProcInst, n.tree.NamesWithLocal(s.Test.Local), func(*tree.Name) bool { return true })
 	case parser.NameTest:
-		m = b.nameMatcher(s)
+		m = n.nameMatcher(s)
 	}
 	return m
 }
 
-func (b *binder) nameMatcher(s *algebra.Step) Matcher {
+func (n names) nameMatcher(s *algebra.Step) Matcher {
 	test, kind := s.Test, tree.Element
-	accepts := b.namespaceTest(s)
+	accepts := n.namespaceTest(s)
 	switch s.Axis {
 	case parser.Attribute:
 		kind = tree.Attribute
 	case parser.Namespace:
-		m := Matcher{bindings: b.Snapshot.Tree.BindingsOf(test.Local)}
+		m := Matcher{bindings: n.tree.BindingsOf(test.Local)}
 		if accepts(&tree.Name{}) && (test.Local == "*" || m.bindings != nil) {
 			m.Kinds = snapshot.Namespaces
 		}
@@ -62,21 +68,21 @@ func (b *binder) nameMatcher(s *algebra.Step) Matcher {
 	}
 	switch {
 	case test.Local != "*":
-		return b.named(kind, b.Snapshot.Tree.NamesWithLocal(test.Local), accepts)
+		return n.named(kind, n.tree.NamesWithLocal(test.Local), accepts)
 	case test.Match == algebra.AnyNamespace:
 		return Matcher{Kinds: 1 << kind}
 	}
-	all := make([]int32, b.Snapshot.Tree.NameCount())
+	all := make([]int32, n.tree.NameCount())
 	for id := range all {
 		all[id] = int32(id)
 	}
-	return b.named(kind, all, accepts)
+	return n.named(kind, all, accepts)
 }
 
-func (b *binder) named(kind tree.Kind, candidates []int32, accepts func(*tree.Name) bool) (m Matcher) {
-	b.Meter.Spend(len(candidates))
+func (n names) named(kind tree.Kind, candidates []int32, accepts func(*tree.Name) bool) (m Matcher) {
+	n.meter.Spend(len(candidates))
 	for _, id := range candidates {
-		if name := b.Snapshot.Tree.Name(id); name.Kind == kind && accepts(name) {
+		if name := n.tree.Name(id); name.Kind == kind && accepts(name) {
 			m.Kinds, m.Names = 1<<kind, append(m.Names, id)
 		}
 	}
@@ -84,27 +90,27 @@ func (b *binder) named(kind tree.Kind, candidates []int32, accepts func(*tree.Na
 	return m
 }
 
-func (b *binder) namespaceTest(s *algebra.Step) func(*tree.Name) bool {
+func (n names) namespaceTest(s *algebra.Step) func(*tree.Name) bool {
 	prefix, uri := s.Test.Prefix, s.Test.URI
 	switch s.Test.Match {
 	case algebra.AnyNamespace:
 		return func(*tree.Name) bool { return true }
 	case algebra.AsWritten:
-		return func(n *tree.Name) bool { return n.Prefix == prefix }
+		return func(name *tree.Name) bool { return name.Prefix == prefix }
 	case algebra.RootNamespace:
-		uri = b.Snapshot.Tree.RootNamespace()
-		return func(n *tree.Name) bool { return n.URI == "" || n.URI == uri }
+		uri = n.tree.RootNamespace()
+		return func(name *tree.Name) bool { return name.URI == "" || name.URI == uri }
 	case algebra.DocumentPrefix:
-		bindings := b.Snapshot.Tree.Prefixes()
+		bindings := n.tree.Prefixes()
 		i := slices.IndexFunc(bindings, func(d tree.Binding) bool { return d.Prefix == prefix })
 		if i < 0 {
 			message := fmt.Sprintf("the namespace prefix %q is not bound, here or in the document", prefix)
 			budget.Abort(&parser.Error{Code: parser.UnboundPrefix, Offset: s.Offset, Message: message})
 		}
 		// A document may bind one prefix to several URIs.
-		return func(n *tree.Name) bool { return n.URI == bindings[i].URI || n.Prefix == prefix }
+		return func(name *tree.Name) bool { return name.URI == bindings[i].URI || name.Prefix == prefix }
 	}
-	return func(n *tree.Name) bool { return n.URI == uri }
+	return func(name *tree.Name) bool { return name.URI == uri }
 }
 
 // Matches reports whether a stored node passes.

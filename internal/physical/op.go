@@ -14,13 +14,15 @@ import (
 	"github.com/xtwig/xtwig/parser"
 )
 
-// A Plan is a query, bound to one snapshot and one path of start nodes.
+// A Plan is a query, bound to one snapshot and one path of start nodes. A Walked one
+// serves any, with its [Plan.Walks] for that.
 type Plan struct {
 	Root *Op
 	Mode Mode
 	// Ops and Cells bound the operators' IDs, and their Slots in an evaluation's cells.
 	Ops, Cells int
 
+	walks []*algebra.Step // by Slot
 	lines struct {
 		once sync.Once
 		all  []Line
@@ -41,7 +43,7 @@ type Op struct {
 	Shape      Shape // of the nodes that it gives
 
 	ID    int
-	Slot  int     // of a variable, a cell or a hoisted value
+	Slot  int     // of a variable, a cell, a hoisted value or a Walk
 	Scope int     // of Batches, or of a Hoisted
 	Limit int     // of a Slice or a Positions: see there
 	Rows  float64 // an estimate, over all contexts, or negative if there is none
@@ -165,10 +167,7 @@ type Shape struct {
 // A Step is an axis and a node test, or a run of downward steps that the path
 // summary has made one descendant step.
 type Step struct {
-	Axis parser.Axis // without any -or-self
-	Test Matcher
-	Self *Matcher // the test of the context itself, if the axis can give that
-
+	Walk
 	From, To Shape
 	// Source holds the candidates. If Exact, it has just the nodes on the paths that
 	// the axis leads to. If Recheck, it has some that fail the test.
@@ -192,11 +191,26 @@ type Step struct {
 	written []algebra.Step // with the predicates that the summary has decided
 }
 
+// A Walk is a step as storage takes it.
+type Walk struct {
+	Axis parser.Axis // without any -or-self
+	Test Matcher
+	Self *Matcher // the test of the context itself, if the axis can give that
+}
+
+// Listed returns the step whose Source has the candidates: for siblings, Children.
+func (s *Step) Listed() *Step {
+	if s.Children != nil {
+		return s.Children
+	}
+	return s
+}
+
 // IsDownward reports whether the step leads into its context's subtree.
 func (s *Step) IsDownward() bool { return isDownward(s.Axis) }
 
 // IsReverse reports whether positions count against document order.
-func (s *Step) IsReverse() bool {
+func (s *Walk) IsReverse() bool {
 	return s.Axis == parser.Parent || s.Axis == parser.Ancestor || s.Axis == parser.Preceding || s.Axis == parser.PrecedingSibling
 }
 

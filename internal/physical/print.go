@@ -42,7 +42,7 @@ const (
 
 // Lines returns the operators, each before its operands. The caller must not change them.
 func (p *Plan) Lines() []Line {
-	p.lines.once.Do(func() { p.lines.all = appendLines(nil, p.Root, 0) })
+	p.lines.once.Do(func() { p.lines.all = p.appendLines(nil, p.Root, 0) })
 	return p.lines.all
 }
 
@@ -55,8 +55,12 @@ func (p *Plan) String() string {
 	return out.String()
 }
 
-func appendLines(lines []Line, op *Op, depth int) []Line {
-	lines = append(lines, Line{op, strings.Repeat("  ", min(depth, maxIndent)) + Shorten(op.Kind.String()+" "+op.detail())})
+func (p *Plan) appendLines(lines []Line, op *Op, depth int) []Line {
+	name := op.Kind.String()
+	if op.Kind == Join && p.Mode == Walked {
+		name = "walk"
+	}
+	lines = append(lines, Line{op, strings.Repeat("  ", min(depth, maxIndent)) + Shorten(name+" "+op.detail())})
 	operands := op.Args
 	switch op.Kind {
 	case Positions:
@@ -70,7 +74,7 @@ func appendLines(lines []Line, op *Op, depth int) []Line {
 		operands = nil // its line says all
 	}
 	for _, operand := range append(operands[:len(operands):len(operands)], op.Predicates...) {
-		lines = appendLines(lines, operand, depth+1)
+		lines = p.appendLines(lines, operand, depth+1)
 	}
 	return lines
 }
@@ -141,11 +145,7 @@ func (s *Step) String() string {
 		}
 		text.WriteString(strings.Replace(step, "attribute::", "@", 1))
 	}
-	candidates := s
-	if s.Children != nil {
-		candidates = s.Children
-	}
-	if source := candidates.Source; source != nil {
+	if source := s.Listed().Source; source != nil {
 		fmt.Fprintf(&text, " (%d by %s)", source.Len(), source)
 	}
 	return text.String()

@@ -34,7 +34,7 @@ func (b *binder) stride(steps []algebra.Step, from shape) stride {
 		last = b.step(&steps[i], last.to)
 		if written = append(written, last.written...); last.to.exact || last.to.Kinds == 0 {
 			best = stride{&Step{
-				Axis: parser.Descendant, Test: last.Test, From: from.Shape, To: last.to.Shape,
+				Walk: Walk{Axis: parser.Descendant, Test: last.Test}, From: from.Shape, To: last.to.Shape,
 				Source: last.to.List, Exact: true, Flat: true, written: written,
 			}, last.to, last.undecided}
 		}
@@ -46,37 +46,23 @@ func (s stride) canFuse() bool { return s.IsDownward() && s.to.known && s.to.Kin
 
 // step binds one step of the logical plan.
 func (b *binder) step(written *algebra.Step, from shape) stride {
-	axis, orSelf := written.Axis, false
-	switch {
-	case axis == parser.FollowingSibling || axis == parser.PrecedingSibling:
-		if b.Mode != Walked {
-			return b.siblings(written, from)
-		}
-	case axis == parser.DescendantOrSelf || written.Deep:
-		axis, orSelf = parser.Descendant, !written.Deep
-	case axis == parser.AncestorOrSelf:
-		axis, orSelf = parser.Ancestor, true
+	if written.Axis == parser.FollowingSibling || written.Axis == parser.PrecedingSibling {
+		return b.siblings(written, from)
 	}
-	test := b.matcher(written)
-	s := stride{Step: &Step{Axis: axis, From: from.Shape, CanWalk: b.Mode != Joined}, undecided: written.Predicates}
-	s.Test = test.within(reachable(written, from.Kinds))
-	if b.Mode == Walked {
-		s.to.Kinds = s.Test.Kinds
-	} else {
-		s.to = b.follow(from, axis, &s.Test)
-	}
+	walk := bindWalk(written, from.Kinds, names{b.Snapshot.Tree, b.Meter})
+	s, axis := stride{Step: &Step{Walk: walk, From: from.Shape, CanWalk: b.Mode != Joined}, undecided: written.Predicates}, walk.Axis
+	s.to = b.follow(from, axis, &s.Test)
 	var selves shape
-	if orSelf {
-		self := test.within(from.Kinds)
-		if selves = b.follow(from, parser.Self, &self); selves.Kinds != 0 {
-			s.Self = &self
+	if s.Self != nil {
+		if selves = b.follow(from, parser.Self, s.Self); selves.Kinds == 0 {
+			s.Self = nil
 		}
 	}
 	if s.Self == nil && axis != parser.Self && from.Kinds&snapshot.Namespaces == 0 {
 		s.to, s.undecided = b.decideByPath(s.to, written.Predicates)
 		s.CanWalk = s.CanWalk && len(s.undecided) == len(written.Predicates)
 	}
-	if b.Mode != Walked && axis != parser.Self && axis != parser.Namespace && s.to.Kinds != 0 {
+	if axis != parser.Self && axis != parser.Namespace && s.to.Kinds != 0 {
 		b.chooseSource(&s, from)
 	}
 	if s.Self != nil {
@@ -103,7 +89,7 @@ func (b *binder) siblings(written *algebra.Step, from shape) stride {
 	children := b.step(&toChild, parents.to)
 	children.to.rows = min(children.to.rows, from.rows*float64(children.to.Total))
 	return stride{&Step{
-		Axis: written.Axis, Test: children.Test, From: from.Shape, To: children.To, CanWalk: children.CanWalk,
+		Walk: Walk{Axis: written.Axis, Test: children.Test}, From: from.Shape, To: children.To, CanWalk: children.CanWalk,
 		Parents: parents.Step, Children: children.Step, written: decided(written, children.undecided),
 	}, children.to, children.undecided}
 }
@@ -121,7 +107,7 @@ func (b *binder) chooseSource(s *stride, from shape) {
 	case parser.Child, parser.Attribute:
 		s.Flat, s.Direct = from.Flat, !from.Flat || !from.known || !s.Exact
 		if s.Direct && s.Exact && from.exact {
-			s.Inverse = &Step{Axis: parser.Parent, From: s.to.Shape, To: from.Shape, Source: from.List, Exact: true, Direct: true}
+			s.Inverse = &Step{Walk: Walk{Axis: parser.Parent}, From: s.to.Shape, To: from.Shape, Source: from.List, Exact: true, Direct: true}
 		}
 	case parser.Descendant:
 		s.Flat = from.Flat
@@ -139,19 +125,4 @@ func (b *binder) onlyParents(from, to shape) bool {
 	}
 	marks := b.places(to.paths)
 	return !slices.ContainsFunc(from.paths, func(p index.Path) bool { return marks[b.entries[p].Parent]&under != 0 })
-}
-
-// reachable returns the kinds of node that a step can reach, any self of an -or-self aside.
-func reachable(s *algebra.Step, from snapshot.Kinds) snapshot.Kinds {
-	switch s.Axis {
-	case parser.Self:
-		return from
-	case parser.Attribute:
-		return snapshot.Attributes
-	case parser.Namespace:
-		return snapshot.Namespaces
-	case parser.Parent, parser.Ancestor, parser.AncestorOrSelf:
-		return snapshot.Parents
-	}
-	return snapshot.Children
 }

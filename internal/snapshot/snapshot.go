@@ -30,6 +30,7 @@ type base struct {
 	blockSize int
 
 	outline     lazy[outline]
+	paths       lazy[map[index.Entry]index.Path]
 	ids         lazy[idIndex]
 	text        lazy[TextHeap]
 	textDemand  demand

@@ -9,9 +9,8 @@ import (
 // An outline is the path summary, and the loaded nodes' counts that follow from it.
 type outline struct {
 	*index.Summary
-	named   []namedPaths               // by NameID
-	sameTip []index.Path               // for each loaded path, an earlier one with its last name, or RootPath
-	child   map[index.Entry]index.Path // the loaded paths, which unlike the summary's need no lock
+	named   []namedPaths // by NameID
+	sameTip []index.Path // for each loaded path, an earlier one with its last name, or RootPath
 	kinds   [tree.Namespace]int
 }
 
@@ -24,10 +23,10 @@ func (b *base) summary() *outline {
 	return b.outline.get(func() outline {
 		o := outline{Summary: index.NewSummary(b.tree), named: make([]namedPaths, b.tree.NameCount())}
 		entries := o.Entries()
-		o.sameTip, o.child = make([]index.Path, len(entries)), make(map[index.Entry]index.Path, len(entries))
+		o.sameTip = make([]index.Path, len(entries))
 		for p, e := range entries {
 			count, named := len(o.Nodes(index.Path(p))), &o.named[e.Name]
-			o.sameTip[p], o.child[e] = named.last, index.Path(p)
+			o.sameTip[p] = named.last
 			*named = namedPaths{index.Path(p), named.nodes + int32(count)}
 			o.kinds[b.tree.Name(e.Name).Kind] += count
 		}
@@ -51,9 +50,17 @@ func (s *Snapshot) PathOf(n labels.NodeID) index.Path {
 
 // ChildPath returns a node's path, given its parent's.
 func (s *Snapshot) ChildPath(parent index.Path, n labels.NodeID) index.Path {
-	o, name := s.base.summary(), s.Tree.NameID(n)
-	if p, ok := o.child[index.Entry{Parent: parent, Name: name}]; ok {
+	o, entry := s.base.summary(), index.Entry{Parent: parent, Name: s.Tree.NameID(n)}
+	// Unlike the summary's own, this table takes no lock.
+	loaded := s.base.paths.get(func() map[index.Entry]index.Path {
+		paths := make(map[index.Entry]index.Path, len(o.sameTip))
+		for p, e := range o.Entries()[:len(o.sameTip)] {
+			paths[e] = index.Path(p)
+		}
+		return paths
+	})
+	if p, ok := (*loaded)[entry]; ok {
 		return p
 	}
-	return o.Child(parent, name)
+	return o.Child(parent, entry.Name)
 }

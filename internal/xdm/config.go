@@ -35,9 +35,9 @@ type Tuning struct {
 	// Walk is the work that the walker may do in any evaluation, before it leaves
 	// that to the indexes.
 	Walk int
-	// FirstWalks is the work that it may do beyond that, over all evaluations of one
-	// query: about what binding the query and building its lists would cost.
-	FirstWalks int
+	// On a document of fewer than Tiny nodes it may do FirstWalks more, over all the
+	// evaluations of one query: about what binding that and building its lists would cost.
+	Tiny, FirstWalks int
 	// Batch is the most contexts that a predicate takes at once.
 	Batch int
 	// Few is the most nodes that are sooner read one by one than through an index.
@@ -49,4 +49,4 @@ type Tuning struct {
 }
 
 // DefaultTuning comes from the benchmarks.
-var DefaultTuning = Tuning{Walk: 256, FirstWalks: 8192, Batch: 1024, Few: 8, Parallel: 150_000}
+var DefaultTuning = Tuning{Walk: 256, Tiny: 1024, FirstWalks: 8192, Batch: 1024, Few: 8, Parallel: 150_000}
