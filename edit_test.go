@@ -80,7 +80,7 @@ func TestRefusedEditsChangeNothing(t *testing.T) {
 		{"r", inserting(xtwig.LastChild, "<b>"), "in the fragment"},
 		{"r", inserting(xtwig.LastChild, "<q:b/>"), "prefix q"},
 		{"r", inserting(xtwig.LastChild, `<b x="1" x="2"/>`), "x"},
-		{"r", inserting(xtwig.LastChild, nest("<b>", "", "</b>", 10_000)), "10000"},
+		{"r", inserting(xtwig.LastChild, strings.Repeat("<b>", 10_000)+strings.Repeat("</b>", 10_000)), "10000"},
 		{"r", inserting(xtwig.After, "<b/>"), "second root"},
 		{"r", inserting(9, "<b/>"), "not a position"},
 		{"r", (*xtwig.Editor).Delete, "root element"},
@@ -194,29 +194,6 @@ func TestAVendorsAdditionToAnEncodingBecomesAReference(t *testing.T) {
 		}
 		if got := written(t, edited); got != declaration+"<r>"+c.want+"</r>" {
 			t.Errorf("got %q, want the text %q", got, c.want)
-		}
-	}
-}
-
-func TestValuesAreFoundUnderARenamedElement(t *testing.T) {
-	records := strings.Repeat(`<a x="1"><b>2</b><b>3</b></a>`, 200)
-	for name, doc := range underEveryTuning(t, "<r><old>"+records+"</old><other>"+records+"</other></r>") {
-		// It goes to a new path, to one that has nodes of its own, and back.
-		for _, c := range []struct {
-			name string
-			want float64
-		}{{"new", 200}, {"other", 400}, {"old", 200}} {
-			var err error
-			first := selected(t, doc.Root(), "/r/*[1]")[0]
-			if doc, err = doc.Edit(func(e *xtwig.Editor) error { return e.Rename(first, c.name) }); err != nil {
-				t.Fatal(err)
-			}
-			for _, predicate := range []string{"b = 2", "b = '3'", "@x = '1'", "b > 2"} {
-				expr := "count(/r/" + c.name + "/a[" + predicate + "])"
-				if v, err := doc.Root().Eval(expr); err != nil || v.Number() != c.want {
-					t.Errorf("%s: %s gave %v (error %v), want %v", name, expr, v, err, c.want)
-				}
-			}
 		}
 	}
 }

@@ -324,14 +324,38 @@ func TestTheComparatorsDecideTheAnswers(t *testing.T) {
 	}
 }
 
+func TestTheComparatorsDecideByDefaultToo(t *testing.T) {
+	const n = 1000 // too many for the walker
+	xml := "<r>" + strings.Repeat("<a><c/><b>1</b><b/></a>", n) + "<z/></r>"
+	for mistake := range int32(2) {
+		root := load(t, xml, xtwig.WithLabels(ranges(mistake))).Root()
+		// The mistake leaves each a's last b outside it.
+		for expr, want := range map[string][2]int{
+			"count(//a[position() mod 2 = 1]/b)":    {n, n / 2},
+			"count(//a[count(b) = 2])":              {n, 0},
+			"count(//a[count(b[not(text())]) = 1])": {n, 0},
+			"count(//a[b[last()] = 1])":             {0, n},
+			"count(//b[. = '']/ancestor::a)":        {n, 0},
+			"count(//c/following-sibling::b)":       {2 * n, n},
+			"count(//a[count(following::b) = 1])":   {0, 1},
+		} {
+			for round := range 3 { // later ones use what the joins of earlier ones have built
+				if got := texts(t, root, expr); got != fmt.Sprint(want[mistake]) {
+					t.Errorf("%s, with a mistake of %d, round %d: got %s", expr, mistake, round, got)
+				}
+			}
+		}
+	}
+}
+
 func TestExplainShowsTheJoinWithItsRows(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat("<item><text><keyword/></text></item><item/>", 50)+"</r>").Root()
+	root := load(t, "<r>"+strings.Repeat("<item><text><keyword/></text></item><item/>", 500)+"</r>").Root()
 	text, err := xtwig.MustCompile("count(//keyword/ancestor::item)").Explain(t.Context(), root)
 	if err != nil {
 		t.Fatal(err)
 	}
 	words := strings.Join(strings.Fields(text), " ")
-	for _, want := range []string{"fuse-descendant at offset 8", "descendant::keyword 50 50 1", "path summary", "ancestor join", "Result 50 in"} {
+	for _, want := range []string{"fuse-descendant at offset 8", "descendant::keyword (500 by path) 500 500 1", "path summary", "ancestor join", "Result 500 in"} {
 		if !strings.Contains(words, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}

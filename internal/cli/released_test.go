@@ -20,7 +20,6 @@ type exemption struct {
 // which is for people and may change, or an error that has become an answer.
 var exemptions = map[string][]exemption{
 	"589ca3e": {
-		{"explain.txtar", 3, `stdout 'estimate +rows'`},
 		{"explain.txtar", 4, `stdout 'child::title +\d+ +2 '`},
 		{"repl_query.txtar", 39, `stdout '^Plan\n(.*\n)*Result\n  1 node in '`},
 	},

@@ -1,11 +1,9 @@
 package exec
 
 import (
-	"errors"
 	"math"
 
 	"github.com/xtwig/xtwig/index"
-	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/physical"
 )
 
@@ -67,7 +65,7 @@ func (r *run) read(c *index.Cursor, n int) []posting {
 // will want, and whether it is worth sharing among the cores.
 func (r *run) keepInBatches(op *operator, contexts []posting, left int, kept *buffer[posting]) {
 	cuts, before := r.cuts(op.Scope, contexts), r.Work()
-	r.foresight = int(min(int64(r.foresight)*int64(left/int(cuts[1])), math.MaxInt32))
+	r.foresee(r.foresight, left, int(cuts[1]))
 	kept.items = r.appendKept(kept.items, op, contexts[:cuts[1]])
 	r.foresight = 0
 	if cuts = cuts[1:]; r.shouldFork(r.Work()-before, len(cuts)-1) {
@@ -82,7 +80,8 @@ func (r *run) keepInBatches(op *operator, contexts []posting, left int, kept *bu
 // appendKept adds the contexts of one batch that pass a Batches to dst, which has room.
 func (r *run) appendKept(dst []posting, op *operator, contexts []posting) []posting {
 	m := r.mark()
-	r.halving(contexts, shareFor(op.Scope), func(part []posting) {
+	r.halving(0, len(contexts), shareFor(op.Scope), func(start, end int) {
+		part := contexts[start:end]
 		if test := op.Args[0]; test.Kind == physical.SemiJoin && len(test.Args[0].Predicates) > 0 {
 			dst = r.keep(test, index.Sorted(part), 0).AppendTo(dst)
 		} else {
@@ -140,64 +139,4 @@ func (r *run) keepEnough(op *operator, in index.List, limit int) index.List {
 		r.retain(m, kept)
 	}
 	return kept
-}
-
-// The shares of the free memory, as divisors, that a batch may use before it is
-// halved. Halving contexts that share work repeats that work.
-const (
-	shareOfFew  = 32
-	shareOfMany = 4
-)
-
-func shareFor(scope int) int64 {
-	if scope == physical.Local {
-		return shareOfFew
-	}
-	return shareOfMany
-}
-
-func (r *run) ceilingFor(share int64) int64 { return r.Used() + (r.Memory-r.Used())/share }
-
-// halving calls do for the contexts or, if that needs too much memory, for each half
-// of them in turn. do must have no effect until it is sure to finish. Only the
-// scratch of a call for all the contexts outlives it.
-func (r *run) halving(contexts []posting, share int64, do func([]posting)) {
-	// A caller's function is not called twice for one context. And a batch inside another
-	// with no more room leaves the halving to that, or nested retries would multiply.
-	ceiling := r.ceilingFor(share)
-	if len(contexts) == 1 || r.program.callsCustom || ceiling >= r.Ceiling {
-		do(contexts)
-		return
-	}
-	m := r.mark()
-	err := r.attempt(ceiling, func() { do(contexts) })
-	if err == nil {
-		return
-	}
-	if !errors.Is(err, budget.ErrOverflow) && !errors.Is(err, budget.ErrMemory) {
-		budget.Abort(err)
-	}
-	for _, half := range [...][]posting{contexts[:len(contexts)/2], contexts[len(contexts)/2:]} {
-		r.release(m)
-		r.halving(half, share, do)
-	}
-	r.release(m)
-}
-
-// attempt does something under another ceiling of memory, and returns what ended it, if anything.
-func (r *run) attempt(ceiling int64, do func()) (err error) {
-	outer := r.Ceiling
-	r.Ceiling = ceiling
-	defer func() { r.Ceiling = outer }()
-	defer budget.Catch(&err)
-	do()
-	return nil
-}
-
-// affordable returns a count of items that may be too large for an int32, if it is not.
-func (r *run) affordable(count int64) int {
-	if count > math.MaxInt32 {
-		budget.Abort(budget.ErrMemory)
-	}
-	return int(count)
 }

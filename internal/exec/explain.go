@@ -33,7 +33,8 @@ func (p *Program) Explain(ctx context.Context, at xdm.Node, in *Input) (string, 
 	if building := t.building.Load(); building > 0 {
 		text = append(text, ", of which "+rounded(time.Duration(building))+" built indexes that later queries share"...)
 	}
-	return string(append(text, '\n')), nil
+	text = append(text, "\n  "+strconv.FormatInt(t.work, 10)+" steps of work, "+strconv.FormatInt(t.bytesRead, 10)+" bytes of text read\n"...)
+	return string(text), nil
 }
 
 // logical describes what is the same for every document.

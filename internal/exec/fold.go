@@ -3,12 +3,16 @@ package exec
 import (
 	"math"
 
+	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/funcs"
 )
 
 // fold returns a function of the numbers of each context's nodes.
 func (r *run) fold(op *operator, b batch) []float64 {
 	f, set := op.Expr.Func, op.Args[0]
+	if b.size == 1 {
+		return r.numbers.filled(r, 1, r.foldOne(f, set, r.nodes(set, b, 0)))
+	}
 	g := r.groups(set, b)
 	values := groupValues(r, numberDomain, set.Shape.List, &g, whole)
 	if f.ID != funcs.Sum && isSingles(&g) {
@@ -19,6 +23,32 @@ func (r *run) fold(op *operator, b batch) []float64 {
 		values = groupValues(r, numberDomain, set.Shape.List, &g, whole)
 	}
 	return r.foldRanges(f, values, g.lo, g.hi)
+}
+
+// foldOne folds a list a part at a time, each with the result so far before it.
+func (r *run) foldOne(f *funcs.Function, set *operator, l index.List) float64 {
+	fold, sofar := f.Fold, r.numbers.take(r, 1)[:0]
+	if f.ID == funcs.Avg && l.Len() > 0 {
+		fold = funcs.Sum.Function().Fold
+	}
+	foresight, size := r.foresight, batchesPerSegment*r.tuning.Batch/8
+	for c, left := r.cursor(l), l.Len(); left > 0; left -= size {
+		m := r.mark()
+		r.foresee(foresight, left, min(left, size))
+		values := valuesOf(r, numberDomain, set.Shape.List, r.read(&c, min(left, size)), whole)
+		if len(sofar) > 0 {
+			values = append(append(r.numbers.take(r, len(values)+1)[:0], sofar...), values...)
+		}
+		r.Spend(len(values))
+		sofar = append(sofar[:0], fold(values))
+		r.release(m)
+	}
+	if r.foresight = foresight; len(sofar) == 0 {
+		return f.Fold(nil)
+	} else if f.ID == funcs.Avg {
+		return sofar[0] / float64(l.Len())
+	}
+	return sofar[0]
 }
 
 func isSum(f *funcs.Function) bool { return f.ID == funcs.Sum || f.ID == funcs.Avg }

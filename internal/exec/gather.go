@@ -51,12 +51,12 @@ var (
 const whole = math.MaxInt
 
 // gather returns the value of each context's first node.
-func gather[V comparable](r *run, d *domain[V], set *operator, b batch) []V {
+func gather[V comparable](r *run, d *domain[V], set *operator, b batch, enough int) []V {
 	if set.Kind == physical.Context {
-		return valuesOf(r, d, set.Shape.List, b.nodes, whole)
+		return valuesOf(r, d, set.Shape.List, b.nodes, enough)
 	}
 	g := r.firsts(set, b)
-	return firstValues(r, d, groupValues(r, d, set.Shape.List, &g, whole), &g)
+	return firstValues(r, d, groupValues(r, d, set.Shape.List, &g, enough), &g)
 }
 
 // firstValues returns the first value of each group that has at most one.

@@ -2,7 +2,6 @@ package exec
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/physical"
@@ -253,70 +252,4 @@ func (r *run) groupSiblings(s *physical.Step, contexts, candidates []posting) gr
 		}
 	}
 	return g
-}
-
-// groupByStack is the grouped join for ancestors and preceding nodes that nest: the
-// stack of a stack-tree join, and what has left it. Neither is a range in document
-// order, so it applies any leading Slices before it lists the nodes, and returns the
-// other predicates.
-func (r *run) groupByStack(s *physical.Step, contexts, candidates []posting, predicates []*operator, wanted wanted) (groups, []*operator) {
-	r.using(byGroupedJoin)
-	g, preceding := r.ranges(candidates, len(contexts)), s.Axis == parser.Preceding
-	closed := r.eachStack(s, contexts, candidates, func(i int, open []int32, before int) {
-		if g.lo[i], g.hi[i] = 0, int32(len(open)); preceding {
-			g.hi[i] = int32(before - len(open))
-		}
-	})
-	if preceding && len(predicates) == 0 {
-		g.rows, g.unordered = closed, true
-		return g, nil
-	}
-	if g, predicates = r.slices(g, predicates, true); wanted == theirSizes && len(predicates) == 0 {
-		return g, nil
-	}
-	out := r.newGroups(candidates, len(contexts), g.total())
-	r.eachStack(s, contexts, candidates, func(i int, open []int32, _ int) {
-		lo, hi := g.lo[i], g.hi[i]
-		r.Spend(int(hi - lo))
-		if out.lo[i] = int32(len(out.rows)); !preceding {
-			out.rows = append(out.rows, open[lo:hi]...)
-		} else if lo < hi {
-			// The place among preceding nodes is the row, less the ancestors before that.
-			skipped := int32(sort.Search(len(open), func(j int) bool { return open[j]-int32(j) > lo }))
-			for place := lo; place < hi; place++ {
-				for int(skipped) < len(open) && open[skipped] == place+skipped {
-					skipped++
-				}
-				out.rows = append(out.rows, place+skipped)
-			}
-		}
-		out.hi[i] = int32(len(out.rows))
-	})
-	return out, predicates
-}
-
-// eachStack gives visit each context's ancestors among the candidates, and the number
-// of candidates before it. It returns those that have ended, in the order that they did.
-func (r *run) eachStack(s *physical.Step, contexts, candidates []posting, visit func(i int, open []int32, before int)) (closed []int32) {
-	open, order, next := r.ints.take(r, len(candidates))[:0], r.order, 0
-	closed = r.ints.take(r, len(candidates)+1)[:0]
-	closeBefore := func(p posting) {
-		for len(open) > 0 {
-			top := open[len(open)-1]
-			if label := candidates[top].Label; label == p.Label || order.IsAncestor(label, p.Label) {
-				break
-			}
-			open, closed = open[:len(open)-1], append(closed, top)
-		}
-		r.Spend(4)
-	}
-	for i, p := range contexts {
-		for ; next < len(candidates) && (order.Before(candidates[next].Label, p.Label) || s.Self != nil && candidates[next] == p); next++ {
-			closeBefore(candidates[next])
-			open = append(open, int32(next))
-		}
-		closeBefore(p)
-		visit(i, open, next)
-	}
-	return closed
 }

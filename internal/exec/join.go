@@ -35,10 +35,10 @@ func (r *run) plainJoin(op *operator, in index.List, limit int) index.List {
 		return r.narrowOne(r.keep(filter, r.reach(s, in), limitOf(rest, s.IsReverse())), rest, s.IsReverse())
 	}
 	var selected index.List
-	m := r.mark()
-	r.halving(r.slice(in), shareOfMany, func(contexts []posting) {
-		part := index.Sorted(r.nodesOf(r.plainGroupJoin(op, contexts, true)))
-		if len(contexts) < in.Len() {
+	m, contexts := r.mark(), r.slice(in)
+	r.halving(0, len(contexts), shareOfMany, func(start, end int) {
+		part := index.Sorted(r.nodesOf(r.plainGroupJoin(op, contexts[start:end], true)))
+		if end-start < len(contexts) {
 			part = index.Sorted(r.union(selected, part).AppendTo(nil)) // it must outlive this half's scratch
 		}
 		selected = part

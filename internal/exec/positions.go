@@ -27,8 +27,8 @@ func (r *run) positions(op *operator, g groups, reverse bool, wanted wanted) (ou
 		return r.byPositionAlone(op, g, reverse, wanted)
 	}
 	t := r.newPairTest(op, &g, overlap)
-	if wanted == theirUnion && overlap {
-		t.untaken = r.eachPlace(max(len(g.rows), len(g.nodes)))
+	if t.once = wanted == theirUnion && overlap; overlap {
+		t.skipFailing(r)
 	}
 	// With a limit, it pulls windows of positions that grow, for the groups that need more.
 	const growth = 4
@@ -73,8 +73,9 @@ type pairTest struct {
 
 	passedGroups, passedRows *buffer[int32]
 	passes                   []int32 // for each group
-	// untaken, if not nil, leads from a place towards the next that has not yet passed in any group.
-	untaken []int32
+	// untried, if not nil, leads from a place towards the next that is still worth trying.
+	untried []int32
+	once    bool // a node need pass in only one group
 }
 
 func (r *run) newPairTest(op *operator, g *groups, overlap bool) *pairTest {
@@ -89,6 +90,25 @@ func (r *run) newPairTest(op *operator, g *groups, overlap bool) *pairTest {
 		}
 	}
 	return t
+}
+
+// skipFailing rules out the nodes that fail a term at any position.
+func (t *pairTest) skipFailing(r *run) {
+	if t.untried = r.eachPlace(len(t.g.nodes)); t.g.rows != nil {
+		t.untried = r.eachPlace(len(t.g.rows))
+	}
+	for _, term := range t.test.Args {
+		if t.test.Kind != physical.And || term.Kind != physical.Hoisted || !t.batch.hoisted[term.Slot].ready {
+			continue
+		}
+		holds := t.batch.hoisted[term.Slot].vector.Booleans
+		for place := range int32(len(t.untried)) {
+			if !holds[int(t.g.row(place))&funcs.Mask(holds)] {
+				t.untried[place] = place + 1
+			}
+		}
+		r.Spend(len(t.untried))
+	}
 }
 
 // add adds the pairs of group i whose positions are over skipped, and at most last.
@@ -113,7 +133,7 @@ func (t *pairTest) add(r *run, i, skipped, last int32, reverse bool) {
 }
 
 func (t *pairTest) next(place int32) int32 {
-	for u := t.untaken; int(place) < len(u) && u[place] != place; place = u[place] {
+	for u := t.untried; int(place) < len(u) && u[place] != place; place = u[place] {
 		if beyond := u[place]; int(beyond) < len(u) {
 			u[place] = u[beyond]
 		}
@@ -130,15 +150,18 @@ func (t *pairTest) flush(r *run) {
 	m, before := r.mark(), len(t.passedRows.items)
 	t.passedGroups.grow(r, n)
 	t.passedRows.grow(r, n)
-	holds := r.vector(t.test, batch{size: n, pairs: b}).Booleans
-	for i, mask := 0, funcs.Mask(holds); i < n; i++ {
-		if group, row := t.groups[i], b.rows[i]; holds[i&mask] {
-			t.passedGroups.items, t.passedRows.items = append(t.passedGroups.items, group), append(t.passedRows.items, row)
-			if t.passes[group]++; t.untaken != nil {
-				t.untaken[t.places[i]] = t.places[i] + 1
+	r.halving(0, n, shareOfFew, func(start, end int) {
+		part := pairs{b.positions[start:end], b.sizes[start:end], b.rows[start:end], b.nodes, b.hoisted}
+		holds := r.vector(t.test, batch{size: end - start, pairs: &part}).Booleans
+		for i, mask := start, funcs.Mask(holds); i < end; i++ {
+			if group := t.groups[i]; holds[(i-start)&mask] {
+				t.passedGroups.items, t.passedRows.items = append(t.passedGroups.items, group), append(t.passedRows.items, b.rows[i])
+				if t.passes[group]++; t.once {
+					t.untried[t.places[i]] = t.places[i] + 1
+				}
 			}
 		}
-	}
+	})
 	r.release(m)
 	r.Charge(4 * bytesOf[int32](r.affordable(int64(len(t.passedRows.items)))-before))
 	t.groups, t.places, b.positions, b.sizes, b.rows = t.groups[:0], t.places[:0], b.positions[:0], b.sizes[:0], b.rows[:0]

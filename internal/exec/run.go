@@ -170,6 +170,11 @@ func (r *run) build(nodes int, build func()) {
 	}
 }
 
+// foresee notes that what follows, for so many nodes, is to be done for all that are left.
+func (r *run) foresee(outer, left, nodes int) {
+	r.foresight = int(min(int64(outer)*int64(left/nodes), math.MaxInt32))
+}
+
 // need words a wish for an index, for so many nodes.
 func (r *run) need(nodes int) snapshot.Need {
 	return snapshot.Need{Evaluation: r.serial, Nodes: nodes, Foreseen: int(min(int64(nodes)*int64(r.foresight), math.MaxInt32))}

@@ -26,11 +26,15 @@ func (r *run) narrow(g groups, predicates []*operator, reverse bool, wanted want
 		switch op := predicates[0]; op.Kind {
 		case physical.Slice:
 			g, predicates = r.slices(r.sorted(g), predicates, reverse)
-		case physical.Positions:
-			if predicates = predicates[1:]; len(predicates) > 0 {
-				g = r.positions(op, r.covered(r.sorted(g)), reverse, everyGroup)
+		case physical.Slices, physical.Positions:
+			next := everyGroup
+			if predicates = predicates[1:]; len(predicates) == 0 {
+				next = wanted
+			}
+			if op.Kind == physical.Slices {
+				g = r.unionOfSlices(op, r.sorted(g), reverse, next)
 			} else {
-				g = r.positions(op, r.covered(r.sorted(g)), reverse, wanted)
+				g = r.positions(op, r.covered(r.sorted(g)), reverse, next)
 			}
 		default:
 			g, predicates = r.covered(g), predicates[1:]
@@ -88,6 +92,48 @@ func (r *run) slices(g groups, predicates []*operator, reverse bool) (groups, []
 		}
 	}
 	return g, predicates
+}
+
+// unionOfSlices applies a Slices. If only the groups' union is wanted, each range stays a group.
+func (r *run) unionOfSlices(op *operator, g groups, reverse bool, wanted wanted) (out groups) {
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, int(min(out.total(), math.MaxInt32))) }(r.enter(op))
+	}
+	n, sides := len(g.lo), len(op.Args)
+	parts := r.ranges(g.nodes, r.affordable(int64(n)*int64(sides)))
+	parts.rows, parts.repeats = g.rows, g.repeats
+	for k := range sides {
+		side, _ := r.slices(g, op.Args[k:k+1], reverse)
+		for i := range n {
+			// Each context's ranges are kept in order of their starts.
+			at := i*sides + k
+			for ; at > i*sides && parts.lo[at-1] > side.lo[i]; at-- {
+				parts.lo[at], parts.hi[at] = parts.lo[at-1], parts.hi[at-1]
+			}
+			parts.lo[at], parts.hi[at] = side.lo[i], side.hi[i]
+		}
+	}
+	if wanted == theirUnion {
+		return parts
+	}
+	out, total := r.ranges(g.nodes, n), int64(0)
+	for i := range n {
+		var end, size int32
+		for at := i * sides; at < (i+1)*sides; at++ {
+			parts.lo[at] = min(max(parts.lo[at], end), parts.hi[at])
+			end, size = max(end, parts.hi[at]), size+parts.hi[at]-parts.lo[at]
+		}
+		out.lo[i], out.hi[i], total = 0, size, total+int64(size)
+	}
+	if wanted != theirSizes {
+		copy(out.lo, out.hi)
+		toStarts(out.lo)
+		for i, lo := range out.lo {
+			out.hi[i] += lo
+		}
+		out.rows, out.repeats = r.rowsOf(&parts, r.affordable(total)), true
+	}
+	return out
 }
 
 // applyBound narrows g to the positions in whole that pass one operand of a Slice.

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"cmp"
+
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/budget"
@@ -86,9 +88,9 @@ func (r *run) ofNodes(op *operator, b batch) funcs.Vector {
 	switch numeric := op.Type() == algebra.Number; op.Kind {
 	case physical.Gather:
 		if numeric {
-			return numbers(gather(r, numberDomain, op.Args[0], b))
+			return numbers(gather(r, numberDomain, op.Args[0], b, whole))
 		}
-		return texts(gather(r, textDomain, op.Args[0], b))
+		return texts(gather(r, textDomain, op.Args[0], b, cmp.Or(op.Limit, whole)))
 	case physical.Name:
 		return texts(r.names(op, b))
 	case physical.Count:

@@ -219,8 +219,8 @@ func (r *run) walkTest(op *operator, f focus) bool {
 	case physical.Positions:
 		return r.walkBoolean(op.Args[0], f)
 	}
-	// The first false term decides an And or a Slice, and the first true one an Or.
-	decisive := op.Kind == physical.Or
+	// The first false term decides an And or a Slice, and the first true one an Or or a Slices.
+	decisive := op.Kind == physical.Or || op.Kind == physical.Slices
 	for _, term := range op.Args {
 		if r.walkBoolean(term, f) == decisive {
 			return decisive

@@ -58,6 +58,8 @@ type Function struct {
 	// OfName computes it from the name of a node-set's first node.
 	OfName func(qualified, local, uri string) string
 
+	// ReadsPrefix says that it reads no more of its first argument than the second is long.
+	ReadsPrefix bool
 	// Flags, if not 0, says that the second argument is a pattern, and is the
 	// place of the pattern's flags among the arguments.
 	Flags int
@@ -111,7 +113,7 @@ var table = []Function{
 
 	{Name: "string", ID: ToString, Result: String, Params: takes(Any), Optional: 1, Code: toString},
 	{Name: "concat", Result: String, Params: takes(String, String), Variadic: true, Code: concat},
-	{Name: "starts-with", Result: Boolean, Params: takes(String, String), Code: affixTest(strings.HasPrefix)},
+	{Name: "starts-with", Result: Boolean, Params: takes(String, String), Code: affixTest(strings.HasPrefix), ReadsPrefix: true},
 	{Name: "contains", Result: Boolean, Params: takes(String, String), Code: contains},
 	{Name: "substring-before", Result: String, Params: takes(String, String), Code: substringBefore},
 	{Name: "substring-after", Result: String, Params: takes(String, String), Code: substringAfter},

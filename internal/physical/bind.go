@@ -235,7 +235,11 @@ func (b *binder) call(e *algebra.Expr, at focus) bound {
 		// This stops at the first word.
 		return b.plain(algebra.Call(funcs.HasWord.Function(), e.Offset, e.Args[0].Args...), at)
 	}
-	return b.scalar(Call, e, b.all(e.Args, at)...)
+	call := b.scalar(Call, e, b.all(e.Args, at)...)
+	if text := call.Args[0]; e.Func.ReadsPrefix && text.Kind == Gather && e.Args[1].Op == algebra.OpString {
+		text.Limit = max(len(e.Args[1].Text), 1)
+	}
+	return call
 }
 
 // aggregate binds a scalar function of a node-set.

@@ -14,13 +14,13 @@ import (
 // the nodes on one path then answer alike, so the binder asks one node of each
 // path, and the step reads the list of just the paths that pass.
 
-// maxAsked bounds the paths to ask, each of which may climb to the root.
-const maxAsked = 1 << 11
+// maxClimbed bounds the work of asking all the paths, each of which may climb to the root.
+const maxClimbed = 1 << 18
 
 // decideByPath returns the shape that a step's predicates of that kind leave, and
 // the other predicates.
 func (b *binder) decideByPath(to shape, predicates []*algebra.Expr) (shape, []*algebra.Expr) {
-	if !to.known || len(to.paths) == 0 || len(to.paths) > maxAsked {
+	if !to.known || len(to.paths) == 0 {
 		return to, predicates
 	}
 	var others []*algebra.Expr
@@ -28,7 +28,7 @@ func (b *binder) decideByPath(to shape, predicates []*algebra.Expr) (shape, []*a
 		if e.Positional() {
 			return to, append(others, predicates[i:]...)
 		}
-		if e.Uses != 0 && readsOnlyNames(e, maxClimbs) && b.canFollow() {
+		if e.Uses != 0 && readsOnlyNames(e, maxClimbs) && b.canFollow() && b.depthOfAll(to.paths) <= maxClimbed {
 			if passed := b.shapeOf(b.passing(e, to.paths)); passed.exact || passed.Kinds == 0 {
 				passed.rows, passed.whole = to.rows*float64(passed.Total)/float64(max(to.Total, 1)), to.whole
 				to = passed
@@ -38,6 +38,18 @@ func (b *binder) decideByPath(to shape, predicates []*algebra.Expr) (shape, []*a
 		others = append(others, e)
 	}
 	return to, others
+}
+
+// depthOfAll returns the sum of some paths' lengths.
+func (b *binder) depthOfAll(paths []index.Path) (sum int) {
+	depths := make([]int, len(b.entries))
+	for p, e := range b.entries[1:] {
+		depths[p+1] = depths[e.Parent] + 1
+	}
+	for _, p := range paths {
+		sum += depths[p]
+	}
+	return sum
 }
 
 func (b *binder) passing(e *algebra.Expr, paths []index.Path) (passed []index.Path) {

@@ -45,7 +45,7 @@ type Op struct {
 	ID    int
 	Slot  int     // of a variable, a cell, a hoisted value or a Walk
 	Scope int     // of Batches, or of a Hoisted
-	Limit int     // of a Slice or a Positions: see there
+	Limit int     // of a Gather, a Slice or a Positions: see there
 	Rows  float64 // an estimate, over all contexts, or negative if there is none
 	// Bag allows a context's nodes to repeat, since only their values matter.
 	Bag bool
@@ -85,7 +85,7 @@ const (
 	Compare         // two scalars
 	Match           // whether a value of the node-set Args[0] is equal, or unequal, to one of Args[1]
 	Call            // a function of scalars
-	Gather          // the string or number of the first node of Args[0]
+	Gather          // the string or number of the first node of Args[0]; if Limit is not 0, so many bytes are enough
 	Name            // a name of the first node of Args[0]
 	Count           // of Args[0]
 	Fold            // a function of the numbers of Args[0]
@@ -115,6 +115,8 @@ const (
 	// with a bound, or tests the size. If Limit is not 0, only that many nodes matter
 	// from the start, or if it is negative from the end.
 	Slice Kind = iota + Batches + 1
+	// Slices keeps the union of the Slices in Args.
+	Slices
 	// Positions tests Args[0] at each node and its position. Args[1:] are the Hoisted
 	// operators in that. If Limit is not 0, only that many need pass.
 	Positions
@@ -150,7 +152,9 @@ func (op *Op) Filter() (filter *Op, rest []*Op) {
 }
 
 // CountsPositions reports whether a predicate is no filter.
-func (op *Op) CountsPositions() bool { return op.Kind == Slice || op.Kind == Positions }
+func (op *Op) CountsPositions() bool {
+	return op.Kind == Slice || op.Kind == Slices || op.Kind == Positions
+}
 
 // A Shape is what is known of a node-set before it is computed.
 type Shape struct {

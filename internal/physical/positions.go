@@ -47,6 +47,14 @@ func (b *binder) narrow(op *Op, predicates []*algebra.Expr, nodes shape, groups 
 			position := algebra.Call(funcs.Position.Function(), e.Offset)
 			add(b.slice([]*algebra.Expr{algebra.Compare(position, parser.LessOrEqual, algebra.Constant(last, e.Offset))}, nodes, groups))
 		}
+		if e.Op == algebra.OpOr && len(e.Args) <= maxSlices && every(e.Args, isRange) {
+			slices := bound{Op: b.op(Slices, e), cost: byJoin, selectivity: guessedSelectivity}
+			for _, side := range e.Args {
+				slices.Args = append(slices.Args, b.slice(conjuncts(side), nodes, groups).Op)
+			}
+			add(slices)
+			continue
+		}
 		// Filters between this and another count go along, so that its limit can stop both.
 		along := max(slices.IndexFunc(predicates, (*algebra.Expr).Positional), 0)
 		add(b.positions(algebra.AllOf(append([]*algebra.Expr{e}, predicates[:along]...)), nodes))
@@ -82,6 +90,14 @@ func isGeneralPositional(e *algebra.Expr) bool {
 	return e.Positional() && (e.Fallible || !every(conjuncts(e), func(t *algebra.Expr) bool {
 		return !t.Positional() || t.Uses == algebra.Size || asBound(t) != nil
 	}))
+}
+
+// maxSlices bounds the sides of an "or" that are taken as ranges, which are all held at once.
+const maxSlices = 8
+
+// isRange reports whether a predicate passes one unbroken range of positions, whatever the nodes.
+func isRange(e *algebra.Expr) bool {
+	return !isGeneralPositional(e) && every(conjuncts(e), (*algebra.Expr).Positional)
 }
 
 // asBound returns a predicate in the form position() op x, where op is not != and x

@@ -19,7 +19,7 @@ var kindNames = [...]string{
 	Compare: "compare", Match: "match", Call: "call", Gather: "gather", Name: "name", Count: "count", Fold: "fold",
 	StringJoin: "string-join", Exists: "exists",
 	And: "and", Or: "or", Not: "not", SemiJoin: "semi-join", Lookup: "lookup", Batches: "batches",
-	Slice: "slice", Positions: "positions",
+	Slice: "slice", Slices: "slices", Positions: "positions",
 	Variable: "variable", Custom: "custom", Once: "once", Distinct: "distinct", Hoisted: "hoisted",
 }
 

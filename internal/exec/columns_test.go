@@ -1,11 +1,10 @@
-package xtwig_test
+package exec_test
 
 import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -90,9 +89,8 @@ func TestColumnsAgreeWithTheWalker(t *testing.T) {
 	}
 }
 
-// Read from storage, each text would count as work for its length.
+// Read from storage, each text would count for its length.
 func TestNumbersAreParsedOnce(t *testing.T) {
-	onCores(t, 1)
 	const n = 20_000
 	padded := "<b>" + strings.Repeat(" ", 400) + "2</b>"
 	doc := load(t, "<r>"+strings.Repeat("<a>"+padded+"</a>", n)+"</r>")
@@ -105,13 +103,9 @@ func TestNumbersAreParsedOnce(t *testing.T) {
 		"count(//a[b > 2])": {0, 1},
 		"count(//a[number(b) > number(preceding-sibling::a[1]/b)])": {0, 1},
 	} {
-		q := xtwig.MustCompile(expr)
 		for i, version := range []*xtwig.Document{doc, edited} {
-			for _, checkpoints := range []int64{20, 8} { // the first run builds indexes
-				runtime.GC() // which takes an edited document's copy of a column
-				if v, err := q.Eval(newMeter(checkpoints), version.Root()); err != nil || v.Number() != want[i] {
-					t.Errorf("%s, version %d: got %v (error %v), want %v", expr, i, v, err, want[i])
-				}
+			if m := measureWarm(t, expr, version.Root()); m.Value.Number() != want[i] || m.BytesRead > 10*int64(len(padded)) {
+				t.Errorf("%s, version %d: got %v from %d bytes, want %v", expr, i, m.Value, m.BytesRead, want[i])
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package xtwig_test
+package exec_test
 
 import (
 	"context"
@@ -15,7 +15,7 @@ import (
 )
 
 // A meter is a context that counts work. The engine asks for its error after
-// about every 32,000 nodes that it looks at, and the meter runs out after a
+// about every 32,000 steps of its loops, and the meter runs out after a
 // number of such checkpoints.
 type meter struct {
 	context.Context
@@ -35,14 +35,6 @@ func (m *meter) Err() error {
 		return errTooMuchWork
 	}
 	return nil
-}
-
-// onCores fixes the number of cores for a test, which must not be parallel. Every
-// worker is charged for an index that it waits for, and whether there are workers
-// depends on the clock, so a close count of work needs few of them, and an exact one none.
-func onCores(t *testing.T, cores int) {
-	before := runtime.GOMAXPROCS(cores)
-	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
 }
 
 func nest(open, middle, closing string, depth int) string {

@@ -1,4 +1,4 @@
-package xtwig_test
+package exec_test
 
 import (
 	"errors"
@@ -182,6 +182,29 @@ func askByValue(t *testing.T, r *rand.Rand, doc, reloaded *xtwig.Document) {
 		want, _ := reloaded.Root().Eval(expr, value)
 		if err != nil || fmt.Sprint(address.Answer(got)) != fmt.Sprint(address.Answer(want)) {
 			t.Fatalf("%s\n got %v (error %v)\nwant %v\nin %s", expr, address.Answer(got), err, address.Answer(want), written(t, doc))
+		}
+	}
+}
+
+func TestValuesAreFoundUnderARenamedElement(t *testing.T) {
+	records := strings.Repeat(`<a x="1"><b>2</b><b>3</b></a>`, 200)
+	for name, doc := range underEveryTuning(t, "<r><old>"+records+"</old><other>"+records+"</other></r>") {
+		// It goes to a new path, to one that has nodes of its own, and back.
+		for _, c := range []struct {
+			name string
+			want float64
+		}{{"new", 200}, {"other", 400}, {"old", 200}} {
+			var err error
+			first := selected(t, doc.Root(), "/r/*[1]")[0]
+			if doc, err = doc.Edit(func(e *xtwig.Editor) error { return e.Rename(first, c.name) }); err != nil {
+				t.Fatal(err)
+			}
+			for _, predicate := range []string{"b = 2", "b = '3'", "@x = '1'", "b > 2"} {
+				expr := "count(/r/" + c.name + "/a[" + predicate + "])"
+				if v, err := doc.Root().Eval(expr); err != nil || v.Number() != c.want {
+					t.Errorf("%s: %s gave %v (error %v), want %v", name, expr, v, err, c.want)
+				}
+			}
 		}
 	}
 }

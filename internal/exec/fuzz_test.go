@@ -1,4 +1,4 @@
-package xtwig_test
+package exec_test
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package xtwig_test
+package exec_test
 
 import (
 	"fmt"
@@ -106,7 +106,7 @@ func (j *jury) ask(tb testing.TB, expr, context string) {
 	}
 }
 
-// askAtRandom asks from the root mostly, since only there the path summary applies.
+// askAtRandom asks from the root mostly, where queries find the most.
 func (j *jury) askAtRandom(tb testing.TB, r *rand.Rand, queries int) {
 	tb.Helper()
 	contexts := j.walker.Addresses()

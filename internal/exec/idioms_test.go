@@ -1,4 +1,4 @@
-package xtwig_test
+package exec_test
 
 import (
 	"fmt"
@@ -13,17 +13,8 @@ import (
 // XPath 1.0 has no grouping, maximum or intersection, so people write these with
 // predicates that look at a node's neighbours. Taken literally, each is quadratic.
 func TestIdiomsTakeLinearWork(t *testing.T) {
-	onCores(t, 2)
-	// Record i has x = i/2, k = i mod n/4, and p = i. A heading stands before every 50th.
 	const n = 40_000
-	var xml strings.Builder
-	for i := range n {
-		if i%50 == 0 {
-			fmt.Fprintf(&xml, "<h>%d</h>", i/50)
-		}
-		fmt.Fprintf(&xml, `<a x="%d"><k>%d</k><p>%d</p></a>`, i/2, i%(n/4), i)
-	}
-	root := load(t, "<r>"+xml.String()+"</r>").Root()
+	root := load(t, records(n)).Root()
 	for expr, want := range map[string]float64{
 		"//a[not(@x = preceding-sibling::a/@x)]":         n / 2,
 		"//a[not(preceding::a/k = k)]":                   n / 4,
@@ -59,7 +50,6 @@ func TestIdiomsTakeLinearWork(t *testing.T) {
 }
 
 func TestNamesAreTestedOnceForEachPath(t *testing.T) {
-	onCores(t, 1)
 	root := load(t, "<r>"+strings.Repeat("<a><b/><b/></a>", 200_000)+"<h1/><c><h2/><b/></c></r>").Root()
 	for expr, want := range map[string]int{
 		"//*[self::h1 or self::h2]": 2, "//*[starts-with(name(), 'h')]": 2, "//b[not(ancestor::a)]": 1, "//*[h2]": 1,
@@ -75,7 +65,6 @@ func TestNamesAreTestedOnceForEachPath(t *testing.T) {
 
 // An ancestor has much of the document under it, which no node's turn may read.
 func TestAncestorsInALoopTakeLinearWork(t *testing.T) {
-	onCores(t, 2)
 	const chains, depth = 300, 20
 	root := load(t, "<a>"+strings.Repeat(nest(`<a x="1">`, "t", "</a>", depth), chains)+"</a>").Root()
 	for expr, want := range map[string]float64{
@@ -92,28 +81,21 @@ func TestAncestorsInALoopTakeLinearWork(t *testing.T) {
 }
 
 func TestTheRareValueComesFirstWhereverItStands(t *testing.T) {
-	onCores(t, 1)
 	root := load(t, "<r>"+strings.Repeat(`<a x="0" y="0"/>`, 200_000)+`<a x="0" y="1"/></r>`).Root()
 	for _, expr := range []string{"//a[@x = '0'][@y = '1']", "//a[@y = '1' and @x = '0']"} {
-		q := xtwig.MustCompile(expr)
-		for _, checkpoints := range []int64{20, 1} { // the first run builds indexes; a seek in a long list counts as one
-			if v, err := q.Eval(newMeter(checkpoints), root); err != nil || v.Len() != 1 {
-				t.Errorf("%s: got %d nodes (error %v), want 1", expr, v.Len(), err)
-			}
+		if m := measureWarm(t, expr, root); m.Value.Len() != 1 || m.Work > 1000 {
+			t.Errorf("%s: got %d nodes for %d work, want 1", expr, m.Value.Len(), m.Work)
 		}
 	}
 }
 
 func TestAStepInALoopIsFilteredOnce(t *testing.T) {
-	onCores(t, 1)
-	record := "<a>" + strings.Repeat(`<b x="0"/>`, 10) + "</a>"
-	root := load(t, "<r>"+strings.Repeat(record, 30_000)+`<a><b x="1"/><b x="1">z</b></a></r>`).Root()
+	record := "<a>" + strings.Repeat(`<b x="0"/>`, 40) + "</a>"
+	root := load(t, "<r>"+strings.Repeat(record, 7_500)+`<a><b x="1"/><b x="1">z</b></a></r>`).Root()
 	for _, expr := range []string{"//a[count(b[@x = 1]) > 1]", "//a[contains(b[@x = '1'][2], 'z')]", "//a[count(b[. = 'z']) = 1]"} {
-		q := xtwig.MustCompile(expr)
-		for _, checkpoints := range []int64{100, 8} { // the first run builds indexes
-			if v, err := q.Eval(newMeter(checkpoints), root); err != nil || v.Len() != 1 {
-				t.Errorf("%s: got %d nodes (error %v), want 1", expr, v.Len(), err)
-			}
+		// To visit each b at all would be at least as much work as there are of them.
+		if m := measureWarm(t, expr, root); m.Value.Len() != 1 || m.Work > 300_000 {
+			t.Errorf("%s: got %d nodes for %d work, want 1", expr, m.Value.Len(), m.Work)
 		}
 	}
 }
@@ -132,6 +114,8 @@ func randomIdiom(r *rand.Rand) string {
 	test := func() string { return pick(r, "a", "b", "c", "*", "*", "node()", "text()") }
 	predicate := func() string {
 		return pick(r, "", "", "", "[@x]", "[. = 1]", "[@x = 1]", "[not(b)]", "[. != ../*]", "[2]", "[last()]", "[*][1]",
+			"[position() = 1 or position() = last()]", "[position() > 1 and position() < 4 or position() >= last() - 1 or last() = 3]",
+			"[position() mod 2 = 0]", "[position() mod 2 = 1 and @x][2]", "[position() != 2][*][1]", "[position() != last()]", "[position() = @x]",
 			"[position() "+pick(r, ">", ">=", "<", "<=", "=", "!=")+pick(r, " 1", " 2", " 1.5", " -1", " last()", " last() div 2", " 0 div 0", " 1 div 0")+"]")
 	}
 	lateral := func() string {
