@@ -333,7 +333,7 @@ func TestTheComparatorsDecideByDefaultToo(t *testing.T) {
 		for expr, want := range map[string][2]int{
 			"count(//a[position() mod 2 = 1]/b)":    {n, n / 2},
 			"count(//a[count(b) = 2])":              {n, 0},
-			"count(//a[count(b[not(text())]) = 1])": {n, 0},
+			"count(//a[count(b[. = '']) = 1])": {n, 0},
 			"count(//a[b[last()] = 1])":             {0, n},
 			"count(//b[. = '']/ancestor::a)":        {n, 0},
 			"count(//c/following-sibling::b)":       {2 * n, n},

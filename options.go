@@ -59,7 +59,7 @@ func WithRootAtContext() CompileOption {
 
 // JoinsOnly switches off the rewrites, the path summary, the indexes of values and
 // steps through storage, so that structural joins under the document's scheme take
-// every step but those to and from namespace nodes. Answers are the same. It is for
+// the steps, except those to or from namespace nodes. Answers are the same. It is for
 // testing and comparing schemes.
 func JoinsOnly() CompileOption {
 	return func(c *compileConfig) { c.plan.NoRewrites, c.exec.JoinsOnly = true, true }

@@ -2,7 +2,7 @@ package xtwig
 
 import "github.com/xtwig/xtwig/labels"
 
-// The document's scheme answers these from the nodes' labels. To it, attributes
+// The document's scheme answers these, from the nodes' labels or its side tables. To it, attributes
 // are an element's leading children. A namespace node has no label: it shows its
 // element's, and relates as a child that comes before the attributes.
 

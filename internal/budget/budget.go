@@ -55,7 +55,8 @@ type Budget struct {
 
 // Reset readies b for another evaluation.
 func (b *Budget) Reset(ctx context.Context, memory int64) {
-	if b.Context, b.Memory = ctx, memory; b.kept.Load() != 0 {
+	b.Context, b.Memory = ctx, memory
+	if b.kept.Load() != 0 {
 		b.kept.Store(0)
 	}
 }
@@ -90,7 +91,8 @@ func (m *Meter) Work() int64 { return m.credited - int64(m.credit) }
 
 // Spend accounts for work.
 func (m *Meter) Spend(work int) {
-	if m.credit -= work; m.credit < 0 {
+	m.credit -= work
+	if m.credit < 0 {
 		m.Checkpoint()
 	}
 }
@@ -131,7 +133,8 @@ func (m *Meter) Free() int64 { return min(m.Ceiling, m.Memory-m.kept.Load()) - m
 
 // Charge accounts for memory that is about to be used, until the next Release.
 func (m *Meter) Charge(bytes int64) {
-	if m.used += bytes; m.used > m.Memory-m.kept.Load() {
+	m.used += bytes
+	if m.used > m.Memory-m.kept.Load() {
 		Abort(ErrMemory)
 	} else if m.used > m.Ceiling {
 		Abort(ErrOverflow)
@@ -157,7 +160,8 @@ func (m *Meter) Mark() Mark { return Mark{m.used, m.scratch.blocks, len(m.scratc
 
 // Release frees the memory that was charged, and the text that was built, since a mark.
 func (m *Meter) Release(mark Mark) {
-	if m.used = mark.used; mark.block != m.scratch.blocks {
+	m.used = mark.used
+	if mark.block != m.scratch.blocks {
 		mark.text = 0 // the whole block is younger than the mark
 	}
 	m.scratch.block = m.scratch.block[:mark.text]

@@ -9,8 +9,8 @@ import (
 // textScratch holds the strings that an evaluation builds. A full block is left
 // to those strings and replaced by a larger, so none is ever moved.
 type textScratch struct {
-	block   []byte
-	blocks  int // how many there have been
+	block  []byte
+	blocks int // how many there have been
 }
 
 const (

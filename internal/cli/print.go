@@ -109,7 +109,7 @@ func (p *printer) value(ctx context.Context, v xtwig.Value) error {
 		for i, next := range columns {
 			value, err, _ := next()
 			if err != nil {
-				return p.locate(p.fields[i].expr, err)
+				return p.locate(p.fields[i].expr, p.fields[i].unshift(err))
 			}
 			p.values = append(p.values, value)
 		}

@@ -50,6 +50,7 @@ type queryFlags struct {
 type field struct {
 	name, expr string
 	query      *xtwig.Query
+	shift      int // of the offsets in query, from those in expr
 }
 
 func (a *app) queryCommand() *cobra.Command {
@@ -135,6 +136,33 @@ func (f *queryFlags) addField(text string) error {
 	return nil
 }
 
+// compileField asks a path for just its first node, which is all that a cell shows.
+func (f *queryFlags) compileField(field *field) (err error) {
+	if field.query, err = f.compile(field.expr); err != nil {
+		return err
+	}
+	if ast, _ := parser.Parse(field.expr); isPath(ast) {
+		if first, err := f.compile("(" + field.expr + ")[1]"); err == nil { // unless that passes a limit
+			field.query, field.shift = first, len("(")
+		}
+	}
+	return nil
+}
+
+func isPath(e parser.Expr) bool {
+	_, ok := e.(*parser.Path)
+	chain, isChain := e.(*parser.Chain)
+	return ok || isChain && chain.Operators[0] == parser.Union
+}
+
+// unshift returns an error of the field's query as one of its expression.
+func (f *field) unshift(err error) error {
+	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
+		return &xtwig.ExprError{Code: fault.Code, Offset: fault.Offset - f.shift, Message: fault.Message}
+	}
+	return err
+}
+
 // conflicts are the flags that make no sense together.
 var conflicts = [][2]string{
 	{"json", "csv"}, {"record", "html"}, {"with-filename", "no-filename"},
@@ -153,7 +181,7 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 		return mistake
 	}
 	for i := 0; i < len(f.fields) && err == nil; i++ {
-		f.fields[i].query, err = f.compile(f.fields[i].expr)
+		err = f.compileField(&f.fields[i])
 	}
 	if err != nil {
 		return err

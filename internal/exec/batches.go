@@ -68,7 +68,8 @@ func (r *run) keepInBatches(op *operator, contexts []posting, left int, kept *bu
 	r.foresee(r.foresight, left, int(cuts[1]))
 	kept.items = r.appendKept(kept.items, op, contexts[:cuts[1]])
 	r.foresight = 0
-	if cuts = cuts[1:]; r.shouldFork(r.Work()-before, len(cuts)-1) {
+	cuts = cuts[1:]
+	if r.shouldFork(r.Work()-before, len(cuts)-1) {
 		kept.items = r.fork(kept.items, op, contexts, cuts)
 		return
 	}
@@ -101,7 +102,8 @@ func (r *run) cuts(scope int, contexts []posting) []int32 {
 		size = min(max(len(contexts)/parts, size/least, 1), size)
 	}
 	cuts, level := r.ints.take(r, len(contexts)/size+2)[:1], 0
-	if cuts[0] = 0; scope != physical.Local && len(contexts) > size {
+	cuts[0] = 0
+	if scope != physical.Local && len(contexts) > size {
 		level = math.MaxInt
 		for i := range contexts {
 			level = min(level, r.order.Level(contexts[i].Label))
@@ -110,7 +112,8 @@ func (r *run) cuts(scope int, contexts []posting) []int32 {
 		level -= scope
 	}
 	for end := 0; end < len(contexts); cuts = append(cuts, int32(end)) {
-		switch end = min(end+size, len(contexts)); {
+		end = min(end+size, len(contexts))
+		switch {
 		case scope == physical.Local || end == len(contexts):
 		case level <= 0:
 			end = len(contexts)
@@ -132,7 +135,8 @@ func (r *run) keepEnough(op *operator, in index.List, limit int) index.List {
 	m, wanted := r.mark(), max(limit, -limit)
 	for seen, size := 0, min(wanted, in.Len())+3; seen < in.Len() && kept.Len() < wanted; size = growth * min(size, in.Len()/growth+1) {
 		start, end := seen, seen+min(size, in.Len()-seen)
-		if seen = end; limit < 0 {
+		seen = end
+		if limit < 0 {
 			start, end = in.Len()-end, in.Len()-start
 		}
 		kept = r.union(kept, r.batches(op, r.part(in, start, end), 0))

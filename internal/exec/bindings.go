@@ -82,7 +82,8 @@ func (c *bindings) add(b *binding) {
 	} else {
 		c.count, c.ops = 0, 0
 	}
-	if c.count, c.ops = c.count+1, c.ops+b.plan.Ops+overhead; 2*c.count > len(slots) {
+	c.count, c.ops = c.count+1, c.ops+b.plan.Ops+overhead
+	if 2*c.count > len(slots) {
 		larger := make([]atomic.Pointer[binding], max(2*len(slots), 4))
 		for i := range slots {
 			if old := slots[i].Load(); old != nil {

@@ -7,7 +7,8 @@ func (r *run) closure(op *operator, start index.List) index.List {
 	found, seen := r.postings.open(), map[posting]bool{}
 	note := func(reached []posting) {
 		for _, p := range reached {
-			if r.Spend(2); !seen[p] {
+			r.Spend(2)
+			if !seen[p] {
 				seen[p] = true
 				found.add(r, p)
 			}
@@ -15,7 +16,8 @@ func (r *run) closure(op *operator, start index.List) index.List {
 	}
 	for wave := r.slice(start); len(wave) > 0; {
 		m, before := r.mark(), len(found.items)
-		if wave = r.slice(r.ordered(wave)); op.Memoize {
+		wave = r.slice(r.ordered(wave))
+		if op.Memoize {
 			for i := range wave {
 				note(r.memoizedStep(op, wave[i:i+1]))
 			}
@@ -41,7 +43,8 @@ func (r *run) memoizedStep(op *operator, from []posting) []posting {
 		m := r.mark()
 		reached = r.nodes(op.Args[1], batch{size: 1, nodes: from}, 0).AppendTo(nil)
 		r.release(m)
-		if r.Keep(bytesPerEntry + bytesOf[posting](len(reached))); r.closures == nil {
+		r.Keep(bytesPerEntry + bytesOf[posting](len(reached)))
+		if r.closures == nil {
 			r.closures = map[closureKey][]posting{}
 		}
 		r.closures[closureKey{op, from[0]}] = reached

@@ -110,3 +110,31 @@ func TestNumbersAreParsedOnce(t *testing.T) {
 		}
 	}
 }
+
+// Rounding depends on the order of a sum, so a window must keep to that of the document.
+func TestWindowsRoundAsASumFromLeftToRightDoes(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 13))
+	values := make([]float64, 300)
+	var xml strings.Builder
+	for i := range values {
+		values[i] = float64(r.IntN(100_000)) / 100
+		fmt.Fprintf(&xml, "<a>%v</a>", values[i])
+	}
+	rows, _ := load(t, "<r>"+xml.String()+"</r>").Root().Eval("//a")
+	for expr, own := range map[string]func(i int) []float64{
+		"sum(preceding::a | .)":               func(i int) []float64 { return values[:i+1] },
+		"sum(following::a)":                   func(i int) []float64 { return values[i+1:] },
+		"sum(following::a[position() <= 99])": func(i int) []float64 { return values[i+1 : min(i+100, len(values))] },
+	} {
+		i := 0
+		for v, err := range xtwig.MustCompile(expr).EvalEach(t.Context(), rows) {
+			want := 0.0
+			for _, x := range own(i) {
+				want += x
+			}
+			if i++; err != nil || v.Number() != want {
+				t.Fatalf("%s at node %d is %v (error %v), want %v", expr, i, v, err, want)
+			}
+		}
+	}
+}

@@ -26,7 +26,8 @@ func (r *run) compose(g, h groups, bag bool) groups {
 		out := r.ranges(h.nodes, len(g.lo))
 		out.rows, out.unordered, out.repeats = h.rows, h.unordered, h.repeats
 		for i, lo := range g.lo {
-			if out.lo[i], out.hi[i] = 0, 0; lo < g.hi[i] {
+			out.lo[i], out.hi[i] = 0, 0
+			if lo < g.hi[i] {
 				out.lo[i], out.hi[i] = h.lo[g.row(lo)], h.hi[g.row(lo)]
 			}
 		}
@@ -109,29 +110,37 @@ func (r *run) mergeRanges(g, h groups) (groups, bool) {
 	}
 	out := r.ranges(h.nodes, len(g.lo))
 	out.rows, out.unordered = h.rows, h.unordered || h.rows != nil
-	var lo, hi int32
-	for i := range g.lo {
-		from, to := g.lo[i], g.hi[i]
-		// A group that extends the one before starts from its result.
-		switch {
-		case i > 0 && from == g.lo[i-1] && to >= g.hi[i-1]:
-			from = g.hi[i-1]
-		default:
-			lo, hi = 0, 0
-		}
-		r.Spend(int(to - from))
+	// A group that holds the one before starts from its result, so the smaller end comes first.
+	var lo, hi, doneLo, doneHi int32
+	add := func(from, to int32) bool {
+		r.Spend(1 + int(to-from))
 		for place := from; place < to; place++ {
 			switch start, end := h.lo[g.row(place)], h.hi[g.row(place)]; {
 			case start == end:
 			case lo == hi:
 				lo, hi = start, end
 			case start > hi || end < lo:
-				return groups{}, false
+				return false
 			default:
 				lo, hi = min(lo, start), max(hi, end)
 			}
 		}
-		out.lo[i], out.hi[i] = lo, hi
+		return true
+	}
+	last := len(g.lo) - 1
+	backward := g.size(0) > g.size(last)
+	for turn := range g.lo {
+		i := turn
+		if backward {
+			i = last - turn
+		}
+		if doneLo < g.lo[i] || doneHi > g.hi[i] {
+			lo, hi, doneLo, doneHi = 0, 0, g.lo[i], g.lo[i]
+		}
+		if !add(g.lo[i], doneLo) || !add(doneHi, g.hi[i]) {
+			return groups{}, false
+		}
+		out.lo[i], out.hi[i], doneLo, doneHi = lo, hi, g.lo[i], g.hi[i]
 	}
 	return out, true
 }

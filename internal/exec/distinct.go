@@ -49,7 +49,7 @@ func (r *run) hoisted(op *operator, b batch) (hoisted, []int32) {
 	if h := b.pairs.hoisted[op.Slot]; h.ready {
 		return h, b.pairs.rows
 	}
-	of := append(r.ints.take(r, b.size)[:0], b.pairs.rows...)
+	of := r.ints.cloned(r, b.pairs.rows)
 	return r.hoist(op, r.renumber(b.pairs.nodes, of)), of
 }
 

@@ -88,7 +88,8 @@ func (r *run) pathsOf(nodes []posting) []index.Path {
 		for len(levels) <= level {
 			levels = append(levels, known{node: labels.None})
 		}
-		if r.Spend(stepCost); levels[level].node != n {
+		r.Spend(stepCost)
+		if levels[level].node != n {
 			path := r.snapshot.ChildPath(pathOf(r.tree.Parent(n), level-1), n)
 			levels[level] = known{n, path}
 		}

@@ -72,8 +72,13 @@ func (t *trace) appendTable(text []byte) []byte {
 	}
 	row("operator", "estimate", "rows", "calls", "time")
 	text = append(text, "  method\n"...)
-	for _, line := range lines {
+	for i := 0; i < len(lines); i++ {
+		line := lines[i]
 		c, estimate := &t.counters[line.Op.ID], "-"
+		if line.Fallback > 0 && c.calls.Load() == 0 {
+			i += line.Fallback - 1
+			continue
+		}
 		if line.Op.Rows >= 0 && line.Op.Kind != physical.Total {
 			estimate = strconv.Itoa(int(min(math.Ceil(line.Op.Rows-1e-6), 1<<30)))
 		}

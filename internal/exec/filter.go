@@ -17,7 +17,7 @@ func (r *run) keep(op *operator, in index.List, limit int) index.List {
 	}
 	entered := r.enter(op)
 	kept := r.plainKeep(op, in, limit)
-	r.leave(entered, kept.Len())
+	r.leave(entered, int64(kept.Len()))
 	return kept
 }
 

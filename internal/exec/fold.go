@@ -18,7 +18,7 @@ func (r *run) fold(op *operator, b batch) []float64 {
 	if f.ID != funcs.Sum && isSingles(&g) {
 		return firstValues(r, numberDomain, values, &g)
 	}
-	if isSum(f) && g.unordered && !(r.overlapsMuch(g.lo, g.hi) && addsExactly(values)) {
+	if isSum(f) && g.unordered && (!r.overlapsMuch(g.lo, g.hi) || !addsExactly(values)) {
 		g = r.sorted(g) // rounding depends on the order
 		values = groupValues(r, numberDomain, set.Shape.List, &g, whole)
 	}
@@ -43,7 +43,8 @@ func (r *run) foldOne(f *funcs.Function, set *operator, l index.List) float64 {
 		sofar = append(sofar[:0], fold(values))
 		r.release(m)
 	}
-	if r.foresight = foresight; len(sofar) == 0 {
+	r.foresight = foresight
+	if len(sofar) == 0 {
 		return f.Fold(nil)
 	} else if f.ID == funcs.Avg {
 		return sofar[0] / float64(l.Len())
@@ -112,13 +113,16 @@ func (r *run) windowSums(out, values []float64, lo, hi []int32) {
 	if addsExactly(values) {
 		nans := places // before each place, as sums has the sum of the others
 		for i, x := range values {
-			if sums[i+1], nans[i+1] = sums[i]+x, nans[i]; math.IsNaN(x) {
+			sums[i+1], nans[i+1] = sums[i]+x, nans[i]
+			if math.IsNaN(x) {
 				sums[i+1], nans[i+1] = sums[i], nans[i]+1
 			}
 		}
 		for i := range out {
-			if out[i] = 0; lo[i] < hi[i] {
-				if out[i] = sums[hi[i]-start] - sums[lo[i]-start]; nans[hi[i]-start] != nans[lo[i]-start] {
+			out[i] = 0
+			if lo[i] < hi[i] {
+				out[i] = sums[hi[i]-start] - sums[lo[i]-start]
+				if nans[hi[i]-start] != nans[lo[i]-start] {
 					out[i] = math.NaN()
 				}
 			}
@@ -126,8 +130,15 @@ func (r *run) windowSums(out, values []float64, lo, hi []int32) {
 		return
 	}
 	// A range goes on from the latest with the same start: sums has its sum, and places its end.
-	for i := range out {
-		if out[i] = 0; lo[i] == hi[i] {
+	for i := 0; i < len(out); i++ {
+		out[i] = 0
+		if lo[i] == hi[i] {
+			continue
+		}
+		if i+together <= len(out) && endTogether(lo[i:i+together], hi[i:i+together]) {
+			r.Spend(together * int(min(hi[i]-lo[i], 1<<24)))
+			sumTogether((*[together]float64)(out[i:]), values[:hi[i]-start], lo[i:], start)
+			i += together - 1
 			continue
 		}
 		from, to := lo[i]-start, hi[i]-start
@@ -141,6 +152,32 @@ func (r *run) windowSums(out, values []float64, lo, hi []int32) {
 		}
 		out[i], sums[from], places[from] = sum, sum, to
 	}
+}
+
+// Ranges that end together but start apart, as on a following axis, share no sum. But a
+// processor can add to this many sums in the time that one addition takes.
+const together = 8
+
+func endTogether(lo, hi []int32) bool {
+	for i := 1; i < len(lo); i++ {
+		if hi[i] != hi[0] || lo[i] < lo[i-1] {
+			return false
+		}
+	}
+	return lo[len(lo)-1] > lo[0]
+}
+
+// sumTogether sums the values from each of some ascending places on, which count from first.
+func sumTogether(sums *[together]float64, values []float64, places []int32, first int32) {
+	common := places[together-1] - first
+	for i := range sums {
+		sums[i] = funcs.Sum.Function().Fold(values[places[i]-first : common])
+	}
+	a, b, c, d, e, f, g, h := sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]
+	for _, x := range values[common:] {
+		a, b, c, d, e, f, g, h = a+x, b+x, c+x, d+x, e+x, f+x, g+x, h+x
+	}
+	*sums = [together]float64{a, b, c, d, e, f, g, h}
 }
 
 // windowExtremes folds each range through a segment tree, in logarithmic time.

@@ -101,7 +101,8 @@ func (f *fork) help() {
 	w.Assume(f.used)
 	for {
 		f.try(w, i)
-		if i = f.take(); i < 0 {
+		i = f.take()
+		if i < 0 {
 			break
 		}
 		f.done()
@@ -119,7 +120,8 @@ func (f *fork) try(r *run, i int) {
 	}
 	m := r.mark()
 	defer func() {
-		if r.release(m); recover() != nil || f.counts[i] < 0 {
+		r.release(m)
+		if recover() != nil || f.counts[i] < 0 {
 			f.failed.Store(true)
 		}
 	}()

@@ -23,14 +23,14 @@ type domain[V comparable] struct {
 	longest  func([]V) int // in bytes
 	areEqual func(r *run, out []bool, xs, ys []V, equal bool)
 	lasting  func(*run, V) V
-	table    func(*cell) **window[V]
+	table    func(*cell) **hashTable[V]
 }
 
 var (
 	textDomain = &domain[string]{
 		stack: func(r *run) *stack[string] { return &r.texts }, column: (*snapshot.Source).Texts, read: (*run).readTexts,
 		values: func(v funcs.Vector) []string { return v.Texts }, lasting: (*run).lastingText, areEqual: (*run).areSameTexts,
-		table: func(c *cell) **window[string] { return &c.texts },
+		table: func(c *cell) **hashTable[string] { return &c.texts },
 		longest: func(texts []string) (longest int) {
 			for _, s := range texts {
 				longest = max(longest, len(s))
@@ -43,7 +43,7 @@ var (
 		stack: func(r *run) *stack[float64] { return &r.numbers }, column: (*snapshot.Source).Numbers, read: (*run).readNumbers,
 		values: func(v funcs.Vector) []float64 { return v.Numbers }, longest: func([]float64) int { return 0 },
 		areEqual: areEqual[float64],
-		lasting:  func(_ *run, x float64) float64 { return x }, table: func(c *cell) **window[float64] { return &c.numbers },
+		lasting:  func(_ *run, x float64) float64 { return x }, table: func(c *cell) **hashTable[float64] { return &c.numbers },
 	}
 )
 
@@ -67,7 +67,8 @@ func firstValues[V comparable](r *run, d *domain[V], values []V, g *groups) []V 
 	}
 	out := d.stack(r).take(r, len(g.lo))
 	for i, lo := range g.lo {
-		if out[i] = d.none; lo < g.hi[i] {
+		out[i] = d.none
+		if lo < g.hi[i] {
 			out[i] = values[lo]
 		}
 	}
@@ -89,29 +90,7 @@ func (r *run) firsts(set *operator, b batch) groups {
 	if b.size == 1 {
 		return r.sameForAll(r.trim(r.nodes(set, b, 1), 1), 1)
 	}
-	g := r.groups(set, b)
-	if isSingles(&g) {
-		return g
-	}
-	if !g.unordered {
-		ends := r.ints.take(r, b.size)
-		for i, lo := range g.lo {
-			ends[i] = min(g.hi[i], lo+1)
-		}
-		g.hi = ends
-		return g
-	}
-	rows := r.numbers.take(r, len(g.rows))
-	for place, row := range g.rows {
-		rows[place] = float64(row)
-	}
-	out := r.ranges(g.nodes, b.size)
-	for i, row := range r.foldRanges(funcs.Least.Function(), rows, g.lo, g.hi) {
-		if out.lo[i], out.hi[i] = 0, 0; !math.IsNaN(row) {
-			out.lo[i], out.hi[i] = int32(row), int32(row)+1
-		}
-	}
-	return out
+	return r.someGroups(set, b, 1)
 }
 
 // groupValues returns the value at each place of some groups, which it may rearrange.
@@ -145,7 +124,8 @@ func inColumn[V any](r *run, c *snapshot.Column[V], nodes []posting) ([]V, bool)
 func valuesOf[V comparable](r *run, d *domain[V], list *snapshot.Source, nodes []posting, enough int) []V {
 	var c *snapshot.Column[V]
 	if list != nil && len(nodes) > 0 {
-		if c = d.column(list, false); c == nil && (r.tuning.Eager || list.ColumnDue(r.need(len(nodes)))) {
+		c = d.column(list, false)
+		if c == nil && (r.tuning.Eager || list.ColumnDue(r.need(len(nodes)))) {
 			r.build(r.sizeWithText(), func() { d.column(list, true) })
 			c = d.column(list, false)
 		}
@@ -159,7 +139,8 @@ func valuesOf[V comparable](r *run, d *domain[V], list *snapshot.Source, nodes [
 		d.read(r, values, nodes, enough)
 		return values
 	}
-	if r.using(byColumn); !r.snapshot.IsEdited() {
+	r.using(byColumn)
+	if !r.snapshot.IsEdited() {
 		for i, row := range r.rowsIn(c.Nodes, nodes) {
 			values[i] = c.Values[row]
 		}
@@ -169,7 +150,8 @@ func valuesOf[V comparable](r *run, d *domain[V], list *snapshot.Source, nodes [
 	missing, at := r.ints.take(r, len(nodes))[:0], 0
 	for i := range nodes {
 		if n := nodes[i].Node; r.tree.Untouched(n) {
-			if at = seekID(c.Nodes, at, n); at < len(c.Nodes) && c.Nodes[at].Node == n {
+			at = seekID(c.Nodes, at, n)
+			if at < len(c.Nodes) && c.Nodes[at].Node == n {
 				values[i] = c.Values[at]
 				at++
 				continue
@@ -212,7 +194,8 @@ func seekID(nodes []index.Posting, low int, n int32) int {
 func (r *run) names(op *operator, b batch) []string {
 	g, out := r.firsts(op.Args[0], b), r.texts.take(r, b.size)
 	for i, lo := range g.lo {
-		if out[i] = ""; lo < g.hi[i] {
+		out[i] = ""
+		if lo < g.hi[i] {
 			out[i] = r.nameOf(op, g.node(lo))
 		}
 	}

@@ -21,7 +21,7 @@ func (r *run) groupJoin(op *operator, contexts []posting) groups {
 	}
 	entered := r.enter(op)
 	g := r.plainGroupJoin(op, contexts, false)
-	r.leave(entered, int(min(g.total(), 1<<31-1)))
+	r.leave(entered, g.total())
 	return g
 }
 
@@ -120,7 +120,8 @@ func (r *run) groupUnder(s *physical.Step, contexts, candidates []posting) group
 			lo = firstAfter(order, candidates, lo+1, label)
 		}
 		hi := firstPast(order, candidates, lo, label)
-		if next = lo; s.Flat {
+		next = lo
+		if s.Flat {
 			next = hi
 		}
 		if s.Self != nil && lo > 0 && candidates[lo-1].Label == label {
@@ -180,7 +181,8 @@ func (r *run) parentRows(parents, children []posting) []int32 {
 			r.Spend(2)
 		}
 		closeFrom(order.Level(child))
-		if rows[i] = -1; len(open) > 0 && order.IsParent(parents[open[len(open)-1]].Label, child) {
+		rows[i] = -1
+		if len(open) > 0 && order.IsParent(parents[open[len(open)-1]].Label, child) {
 			rows[i] = open[len(open)-1]
 		}
 		r.Spend(2)
@@ -230,10 +232,11 @@ func (r *run) groupSiblings(s *physical.Step, contexts, candidates []posting) gr
 	g := r.ranges(candidates, len(contexts))
 	g.rows = families.rows
 	// Each family's first place that is after its latest context.
-	next := append(r.ints.take(r, len(families.lo))[:0], families.lo...)
+	next := r.ints.cloned(r, families.lo)
 	order, anyAttributes, reverse := r.order, s.From.Kinds&snapshot.Attributes != 0, s.IsReverse()
 	for i, p := range contexts {
-		if g.lo[i], g.hi[i] = 0, 0; parents.size(i) == 0 || anyAttributes && !r.hasSiblings(p) {
+		g.lo[i], g.hi[i] = 0, 0
+		if parents.size(i) == 0 || anyAttributes && !r.hasSiblings(p) {
 			continue
 		}
 		family := parents.row(parents.lo[i])
@@ -244,7 +247,8 @@ func (r *run) groupSiblings(s *physical.Step, contexts, candidates []posting) gr
 		for ; families.rows != nil && at < end && !order.Before(p.Label, families.node(at).Label); at++ {
 			r.Spend(1)
 		}
-		if next[family] = at; !reverse {
+		next[family] = at
+		if !reverse {
 			g.lo[i], g.hi[i] = at, end
 		} else {
 			start := families.lo[family]

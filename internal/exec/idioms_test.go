@@ -136,6 +136,8 @@ func randomIdiom(r *rand.Rand) string {
 	condition := pick(r,
 		own+op+set(), set()+op+own, "not("+own+" = "+set()+")", set(), own+op+pick(r, ".", "@x", "@y", "string("+below()+")"),
 		"count("+set()+") mod 2 = 1", "count(. | "+set()+") = 2", "count("+set()+" | "+set()+") mod 2 = 0",
+		"count(distinct("+set()+")) mod 2 = 0", "sum("+set()+" | "+pick(r, ".", "@x", set())+") > 2", "("+set()+" | "+set()+")["+pick(r, "1", "2", "last()")+"] = 1",
+		"count("+lateral()+down()+" | "+pick(r, ".", up(), below(), lateral())+") mod 2 = 0", "count("+lateral()+"/"+lateral()+") mod 2 = 0",
 		"sum("+set()+") > 2", "string-length(concat("+set()+", "+set()+")) mod 2 = 0", "lang(name("+set()+"))")
 	contexts := pick(r, "//"+test(), "//"+test(), "//@*", "(/ | //node() | //@*)", "(//* | //namespace::xml)", "/*/*")
 	return pick(r, contexts+"["+condition+"]", contexts+"["+condition+"]", "//*[*["+condition+"]]", contexts+"/"+lateral())

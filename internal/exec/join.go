@@ -19,7 +19,7 @@ func (r *run) join(op *operator, in index.List, limit int) index.List {
 	}
 	entered := r.enter(op)
 	nodes := r.plainJoin(op, in, limit)
-	r.leave(entered, nodes.Len())
+	r.leave(entered, int64(nodes.Len()))
 	return nodes
 }
 
@@ -49,10 +49,10 @@ func (r *run) plainJoin(op *operator, in index.List, limit int) index.List {
 
 // reach returns the nodes on a step's axis, from any node of in, that pass its test.
 func (r *run) reach(s *physical.Step, in index.List) index.List {
-	switch {
-	case s.Axis == parser.Self:
+	switch s.Axis {
+	case parser.Self:
 		return r.selves(&s.Test, s.From.Kinds, in)
-	case s.Axis == parser.Namespace:
+	case parser.Namespace:
 		return r.namespaces(s, in)
 	}
 	var reached index.List
@@ -183,7 +183,8 @@ func (r *run) relate(axis parser.Axis, s *physical.Step, in, candidates index.Li
 		r.using(byRange)
 		return r.merge(join.Preceding, in, candidates, candidates.Len())
 	case parser.Parent, parser.Ancestor:
-		if r.using(byAncestorJoin); !s.Flat {
+		r.using(byAncestorJoin)
+		if !s.Flat {
 			work = max(work, candidates.Len())
 		}
 		return r.merge(ancestors[oneIf(s.Direct)][oneIf(s.Flat)], in, candidates, work)

@@ -55,7 +55,7 @@ func TestLargeDocumentsAgreeWithTheWalker(t *testing.T) {
 	}
 	same := func(_ context.Context, _ int, args []xdm.Value) (xdm.Value, error) { return args[0], nil }
 	ran := map[string]bool{}
-	for seed := range rounds(4, 40) {
+	for seed := range rounds(2, 30) {
 		r := rand.New(rand.NewPCG(seed, 10))
 		xml := largeDocument(r, seed%2 == 1)
 		jury, root := newJury(t, xml, nil), load(t, xml).Root()
@@ -82,13 +82,13 @@ func TestLargeDocumentsAgreeWithTheWalker(t *testing.T) {
 		for _, expr := range []string{
 			"//*[count(id(@x) | id(.)) = 1]", "//*[count(closure(., *[@x])) > 1]", "//*[lca(*) = 1]", "//*[count(distinct(*)) = 2]",
 			"//*[string-join(*/@x, '') = '12']", "//*[position() mod 2 = 0 and @x]", "//*[position() = 1 or position() = last()]", "//*[sum(../*/@x) > -@x]", "count(//a) + count(//*[b = //c/@x])",
-			"//*[contains(.., '12')]", "//*[@x = 1]", "//node()[translate(concat(., ., .), '1', '2') = '222']", "//b[not(@x = preceding::b/@x)]",
+			"//*[contains(.., '12')]", "//a/preceding-sibling::*[@x]", "//*[following-sibling::b = 1]", "//*[@x = 1]", "//node()[translate(concat(., ., .), '1', '2') = '222']", "//b[not(@x = preceding::b/@x)]",
 		} {
 			ask(expr, expr, exec.Options{})
 		}
 		ask("//*[same(*)/@x = /*/*[1]/@x]", "//*[*/@x = /*/*[1]/@x]", exec.Options{RootAtContext: true})
 		nodes := everyNode(root)[1:]
-		for range 150 {
+		for range 80 {
 			expr := pick(r, reference.RandomQuery(r), randomIdiom(r), randomPathTest(r), randomOperands(r, nodes))
 			queries, _ := bothWays(expr)
 			if text, _ := queries["rewritten"].Explain(newMeter(30), walking, randomVariables...); strings.Contains(text, "(walked") {

@@ -3,7 +3,8 @@ package exec
 // lca needs only each group's first node and its last: the others lie between them.
 func (r *run) lca(g groups) groups {
 	return r.collect(len(g.lo), func(i int, out *buffer[posting]) {
-		switch r.Spend(stepCost); g.size(i) {
+		r.Spend(stepCost)
+		switch g.size(i) {
 		case 0:
 		case 1:
 			out.add(r, g.node(g.lo[i]))

@@ -86,7 +86,8 @@ type merger func(dst []posting, a, b index.Cursor) []posting
 // merge applies a merger that will do about so much work.
 func (r *run) merge(m merger, a, b index.List, work int) index.List {
 	out := r.postings.open()
-	if r.Spend(work); r.isLong(work) {
+	r.Spend(work)
+	if r.isLong(work) {
 		return index.Sorted(out.set(r, r.mergeAside(m, out.items, a, b)))
 	}
 	merged := out.set(r, m(out.items, r.cursor(a), r.cursor(b)))

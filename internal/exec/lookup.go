@@ -64,8 +64,9 @@ func (r *run) found(op *operator) *cell {
 		default:
 			// Looking up each of many values, and sorting what is found, costs more than a hash join.
 			const workPerValue = 16
-			values := r.hashTable(wanted).places
-			if c.tooMany = len(values) > max(source.Len()/workPerValue, workPerValue); !c.tooMany {
+			values := hashTableOf(r, textDomain, wanted).places
+			c.tooMany = len(values) > max(source.Len()/workPerValue, workPerValue)
+			if !c.tooMany {
 				m = r.withEachText(source, values)
 			}
 		}
@@ -79,7 +80,8 @@ func (r *run) withEachText(source *snapshot.Source, texts map[string]int32) snap
 	for text := range texts {
 		m := source.WithText(text)
 		r.Spend(16 + len(m.Sure))
-		if sure.add(r, m.Sure...); !isPartOf(m.Maybe, previous) && !slices.Equal(m.Maybe, previous) {
+		sure.add(r, m.Sure...)
+		if !isPartOf(m.Maybe, previous) && !slices.Equal(m.Maybe, previous) {
 			maybe.add(r, m.Maybe...)
 		}
 		previous = m.Maybe

@@ -23,7 +23,8 @@ func (r *run) passes(test *physical.Matcher, p posting) bool {
 
 // bindingsOn returns those of a node's namespace nodes that pass a test.
 func (r *run) bindingsOn(p posting, test *physical.Matcher, room []int32) []int32 {
-	if r.Spend(stepCost); xdm.IsNamespace(p) || r.tree.Kind(p.Node) != tree.Element {
+	r.Spend(stepCost)
+	if xdm.IsNamespace(p) || r.tree.Kind(p.Node) != tree.Element {
 		return nil
 	}
 	inScope := r.tree.Namespaces(p.Node)
@@ -127,7 +128,8 @@ func (r *run) groupByWalking(s *physical.Step, contexts []posting) groups {
 			reached.add(r, owner)
 		}
 		for n := owner.Node; s.Axis == parser.Ancestor; reached.add(r, r.posting(n)) {
-			if n = r.next(&s.Walk, owner.Node, n); n == labels.None {
+			n = r.next(&s.Walk, owner.Node, n)
+			if n == labels.None {
 				break
 			}
 		}

@@ -23,8 +23,8 @@ type cell struct {
 
 	// Of a node-set that is compared: the hash table of its values.
 	hashed  cellState
-	texts   *window[string]
-	numbers *window[float64]
+	texts   *hashTable[string]
+	numbers *hashTable[float64]
 }
 
 type cellState struct {

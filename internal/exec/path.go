@@ -18,7 +18,7 @@ func (r *run) nodes(op *operator, b batch, limit int) index.List {
 	}
 	entered := r.enter(op)
 	nodes := r.plainNodes(op, b, limit)
-	r.leave(entered, nodes.Len())
+	r.leave(entered, int64(nodes.Len()))
 	return nodes
 }
 

@@ -20,14 +20,15 @@ type pairs struct {
 // positions applies a Positions to covered, ordered groups.
 func (r *run) positions(op *operator, g groups, reverse bool, wanted wanted) (out groups) {
 	if r.trace != nil {
-		defer func(entered entry) { r.leave(entered, int(min(out.total(), math.MaxInt32))) }(r.enter(op))
+		defer func(entered entry) { r.leave(entered, out.total()) }(r.enter(op))
 	}
 	overlap := g.total() > int64(len(g.nodes))
 	if op.Expr.Uses == algebra.Position && !op.Expr.Fallible && (wanted != theirUnion || !overlap) {
 		return r.byPositionAlone(op, g, reverse, wanted)
 	}
 	t := r.newPairTest(op, &g, overlap)
-	if t.once = wanted == theirUnion && overlap; overlap {
+	t.once = wanted == theirUnion && overlap
+	if overlap {
 		t.skipFailing(r)
 	}
 	// With a limit, it pulls windows of positions that grow, for the groups that need more.
@@ -94,7 +95,8 @@ func (r *run) newPairTest(op *operator, g *groups, overlap bool) *pairTest {
 
 // skipFailing rules out the nodes that fail a term at any position.
 func (t *pairTest) skipFailing(r *run) {
-	if t.untried = r.eachPlace(len(t.g.nodes)); t.g.rows != nil {
+	t.untried = r.eachPlace(len(t.g.nodes))
+	if t.g.rows != nil {
 		t.untried = r.eachPlace(len(t.g.rows))
 	}
 	for _, term := range t.test.Args {
@@ -126,7 +128,8 @@ func (t *pairTest) add(r *run, i, skipped, last int32, reverse bool) {
 		}
 		b := &t.batch
 		b.positions, b.sizes, b.rows = append(b.positions, float64(position)), append(b.sizes, float64(hi-lo)), append(b.rows, t.g.row(place))
-		if t.groups, t.places = append(t.groups, i), append(t.places, place); len(t.groups) == cap(t.groups) {
+		t.groups, t.places = append(t.groups, i), append(t.places, place)
+		if len(t.groups) == cap(t.groups) {
 			t.flush(r)
 		}
 	}
@@ -156,7 +159,8 @@ func (t *pairTest) flush(r *run) {
 		for i, mask := start, funcs.Mask(holds); i < end; i++ {
 			if group := t.groups[i]; holds[(i-start)&mask] {
 				t.passedGroups.items, t.passedRows.items = append(t.passedGroups.items, group), append(t.passedRows.items, b.rows[i])
-				if t.passes[group]++; t.once {
+				t.passes[group]++
+				if t.once {
 					t.untried[t.places[i]] = t.places[i] + 1
 				}
 			}

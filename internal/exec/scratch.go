@@ -71,6 +71,9 @@ func (s *stack[T]) filled(r *run, n int, value T) []T {
 	return items
 }
 
+// cloned is take, with a copy of some items.
+func (s *stack[T]) cloned(r *run, items []T) []T { return append(s.take(r, len(items))[:0], items...) }
+
 // grow makes room for n more items.
 func (b *buffer[T]) grow(r *run, n int) {
 	r.Charge(2 * bytesOf[T](n)) // growing leaves about as much again behind

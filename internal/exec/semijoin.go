@@ -68,14 +68,15 @@ func firstWillDo(s *physical.Step) bool {
 // would select from elsewhere, if that saves joining forward.
 func (r *run) targets(join *operator, in index.List) (hits index.List) {
 	if r.trace != nil {
-		defer func(entered entry) { r.leave(entered, hits.Len()) }(r.enter(join))
+		defer func(entered entry) { r.leave(entered, int64(hits.Len())) }(r.enter(join))
 	}
 	s := join.Step
 	filter, _ := join.Filter()
 	switch {
 	case s.Self != nil:
 	case filter == nil && s.Children != nil:
-		if in = r.havingSiblings(s, in); in.Len() == 0 {
+		in = r.havingSiblings(s, in)
+		if in.Len() == 0 {
 			return in
 		}
 		return r.candidateSiblings(s, in)

@@ -11,7 +11,8 @@ import (
 
 // siblings runs a sibling step.
 func (r *run) siblings(s *physical.Step, in index.List) index.List {
-	if in = r.havingSiblings(s, in); in.Len() == 0 || s.To.Kinds == 0 {
+	in = r.havingSiblings(s, in)
+	if in.Len() == 0 || s.To.Kinds == 0 {
 		return index.List{}
 	}
 	if in.Len() == 1 && hasFlatFamilies(s) {

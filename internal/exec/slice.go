@@ -28,7 +28,8 @@ func (r *run) narrow(g groups, predicates []*operator, reverse bool, wanted want
 			g, predicates = r.slices(r.sorted(g), predicates, reverse)
 		case physical.Slices, physical.Positions:
 			next := everyGroup
-			if predicates = predicates[1:]; len(predicates) == 0 {
+			predicates = predicates[1:]
+			if len(predicates) == 0 {
 				next = wanted
 			}
 			if op.Kind == physical.Slices {
@@ -65,7 +66,8 @@ func (r *run) narrowOne(l index.List, predicates []*operator, reverse bool) inde
 	g := r.ranges(nil, 1)
 	g.lo[0], g.hi[0] = 0, int32(l.Len())
 	g, predicates = r.slices(g, predicates, reverse)
-	if l = r.part(l, int(g.lo[0]), int(g.hi[0])); len(predicates) == 0 {
+	l = r.part(l, int(g.lo[0]), int(g.hi[0]))
+	if len(predicates) == 0 {
 		return l
 	}
 	return index.Sorted(r.nodesOf(r.narrow(r.sameForAll(l, 1), predicates, reverse, everyGroup)))
@@ -80,15 +82,13 @@ func (r *run) slices(g groups, predicates []*operator, reverse bool) (groups, []
 			entered = r.enter(predicates[0])
 		}
 		whole, m := g, r.mark()
-		narrowed := r.ranges(nil, len(g.lo))
-		g.lo, g.hi = narrowed.lo, narrowed.hi
-		copy(g.lo, whole.lo)
-		copy(g.hi, whole.hi)
+		g.lo, g.hi = r.ints.cloned(r, whole.lo), r.ints.cloned(r, whole.hi)
 		for _, bound := range predicates[0].Args {
 			r.applyBound(bound, &whole, &g, reverse)
 		}
-		if r.retainGroups(m, &g); r.trace != nil {
-			r.leave(entered, int(min(g.total(), math.MaxInt32)))
+		r.retainGroups(m, &g)
+		if r.trace != nil {
+			r.leave(entered, g.total())
 		}
 	}
 	return g, predicates
@@ -97,7 +97,7 @@ func (r *run) slices(g groups, predicates []*operator, reverse bool) (groups, []
 // unionOfSlices applies a Slices. If only the groups' union is wanted, each range stays a group.
 func (r *run) unionOfSlices(op *operator, g groups, reverse bool, wanted wanted) (out groups) {
 	if r.trace != nil {
-		defer func(entered entry) { r.leave(entered, int(min(out.total(), math.MaxInt32))) }(r.enter(op))
+		defer func(entered entry) { r.leave(entered, out.total()) }(r.enter(op))
 	}
 	n, sides := len(g.lo), len(op.Args)
 	parts := r.ranges(g.nodes, r.affordable(int64(n)*int64(sides)))
@@ -139,7 +139,8 @@ func (r *run) unionOfSlices(op *operator, g groups, reverse bool, wanted wanted)
 // applyBound narrows g to the positions in whole that pass one operand of a Slice.
 func (r *run) applyBound(bound *operator, whole, g *groups, reverse bool) {
 	b := batch{size: len(g.lo)}
-	if r.Spend(2 * b.size); bound.Expr.Uses&algebra.Size != 0 {
+	r.Spend(2 * b.size)
+	if bound.Expr.Uses&algebra.Size != 0 {
 		b.pairs = &pairs{sizes: r.sizes(whole)}
 	}
 	if bound.Expr.Uses&algebra.Position == 0 {

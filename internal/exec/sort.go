@@ -63,10 +63,12 @@ func (r *run) sortedPlaces(nodes []posting) []int32 {
 		return xdm.ComparePostings(r.order, nodes[a], nodes[b])
 	}
 	rest := places[others:]
-	if slices.SortFunc(rest, compare); len(loaded) == 0 {
+	slices.SortFunc(rest, compare)
+	if len(loaded) == 0 {
 		return rest
 	}
-	if loaded = r.sortByID(nodes, loaded); len(rest) == 0 {
+	loaded = r.sortByID(nodes, loaded)
+	if len(rest) == 0 {
 		return loaded
 	}
 	merged := r.ints.take(r, len(nodes))[:0]

@@ -15,7 +15,8 @@ func (r *run) groupByStack(s *physical.Step, contexts, candidates []posting, pre
 	r.using(byGroupedJoin)
 	g, preceding := r.ranges(candidates, len(contexts)), s.Axis == parser.Preceding
 	closed := r.eachStack(s, contexts, candidates, func(i int, open []int32, before int) {
-		if g.lo[i], g.hi[i] = 0, int32(len(open)); preceding {
+		g.lo[i], g.hi[i] = 0, int32(len(open))
+		if preceding {
 			g.hi[i] = int32(before - len(open))
 		}
 	})
@@ -23,7 +24,8 @@ func (r *run) groupByStack(s *physical.Step, contexts, candidates []posting, pre
 		g.rows, g.unordered = closed, true
 		return g, nil
 	}
-	if g, predicates = r.slices(g, predicates, true); wanted == theirSizes && len(predicates) == 0 {
+	g, predicates = r.slices(g, predicates, true)
+	if wanted == theirSizes && len(predicates) == 0 {
 		return g, nil
 	}
 	if preceding {
@@ -40,7 +42,8 @@ func (r *run) listAncestors(s *physical.Step, contexts []posting, g groups) grou
 	var from, start int32 // the rows from start on are a stack, from that depth on
 	r.eachStack(s, contexts, g.nodes, func(i int, open []int32, _ int) {
 		lo, hi := g.lo[i], g.hi[i]
-		if out.lo[i], out.hi[i] = 0, 0; lo == hi {
+		out.lo[i], out.hi[i] = 0, 0
+		if lo == hi {
 			return
 		}
 		// Two stacks with one node at a depth agree above it too.

@@ -86,7 +86,8 @@ func (r *run) climb(in index.List, test *physical.Matcher, parentsOnly bool) ind
 		previous := labels.None
 		for _, p := range contexts {
 			n := r.tree.Parent(p.Node)
-			if r.Spend(stepCost); n != previous && n != labels.None && test.Matches(r.tree, n) {
+			r.Spend(stepCost)
+			if n != previous && n != labels.None && test.Matches(r.tree, n) {
 				reached = append(reached, r.posting(n))
 			}
 			previous = n
@@ -100,7 +101,8 @@ func (r *run) climb(in index.List, test *physical.Matcher, parentsOnly bool) ind
 		start := len(reached)
 		for n := r.tree.Parent(p.Node); n != labels.None; n = r.tree.Parent(n) {
 			a := r.posting(n)
-			if r.Spend(stepCost); r.order.IsAncestor(a.Label, previous) {
+			r.Spend(stepCost)
+			if r.order.IsAncestor(a.Label, previous) {
 				break
 			}
 			if test.Matches(r.tree, n) {

@@ -16,10 +16,14 @@ import (
 func (r *run) readTexts(texts []string, nodes []posting, enough int) {
 	compound, under := r.ints.take(r, len(nodes))[:0], int64(0)
 	for i, p := range nodes {
-		simple := true
-		if r.Spend(stepCost); xdm.IsNamespace(p) {
+		r.Spend(stepCost)
+		if xdm.IsNamespace(p) {
 			texts[i] = r.tree.Namespace(^p.Node).URI
-		} else if texts[i], simple = r.tree.SimpleText(p.Node); !simple {
+			continue
+		}
+		text, simple := r.tree.SimpleText(p.Node)
+		texts[i] = text
+		if !simple {
 			compound, under = append(compound, int32(i)), under+int64(r.extent(p.Node))
 		}
 	}
@@ -117,7 +121,8 @@ func (r *run) stringJoin(op *operator, b batch) []string {
 		}
 		buffer := r.Room(int(size))
 		for j, part := range own {
-			if r.Spend(2); j > 0 {
+			r.Spend(2)
+			if j > 0 {
 				buffer = r.Append(buffer, separator)
 			}
 			buffer = r.Append(buffer, part)

@@ -92,10 +92,10 @@ func (r *run) enter(op *operator) entry {
 	return e
 }
 
-func (r *run) leave(e entry, rows int) {
+func (r *run) leave(e entry, rows int64) {
 	c := &r.trace.counters[e.op.ID]
 	c.time.Add(int64(time.Since(epoch) - e.at))
-	c.rows.Add(int64(rows))
+	c.rows.Add(rows)
 	c.calls.Add(1)
 	c.methods.Or(uint32(r.methods))
 	r.methods = e.outer

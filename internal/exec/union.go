@@ -19,25 +19,18 @@ func (r *run) unionOf(sides []*operator, b batch, limit int) index.List {
 	return both
 }
 
-// trim returns no more of l than a limit asks for.
-func (r *run) trim(l index.List, limit int) index.List {
-	switch {
-	case limit == 0 || l.Len() <= max(limit, -limit):
-		return l
-	case limit < 0:
-		return r.part(l, l.Len()+limit, l.Len())
-	}
-	return r.part(l, 0, limit)
-}
-
 // unionGroups is unionOf for each context.
-func (r *run) unionGroups(sides []*operator, b batch) groups {
+func (r *run) unionGroups(sides []*operator, b batch, limit int) groups {
 	if len(sides) == 1 {
-		return r.covered(r.groups(sides[0], b))
+		return r.covered(r.trimGroups(r.groups(sides[0], b), limit))
 	}
 	m, half := r.mark(), len(sides)/2
-	x, y := r.unionGroups(sides[:half], b), r.unionGroups(sides[half:], b)
+	x, y := r.unionGroups(sides[:half], b, limit), r.unionGroups(sides[half:], b, limit)
 	table, ranks := r.rank(append(append(r.postings.take(r, len(x.nodes)+len(y.nodes))[:0], x.nodes...), y.nodes...))
+	if both, ok := r.unionAsRanges(x, y, table, ranks); ok {
+		r.retainGroups(m, &both)
+		return both
+	}
 	both := r.newGroups(table, b.size, x.total()+y.total())
 	for i := range b.size {
 		start := len(both.rows)
@@ -51,6 +44,40 @@ func (r *run) unionGroups(sides []*operator, b batch) groups {
 	}
 	r.retainGroups(m, &both)
 	return both
+}
+
+// unionAsRanges returns the union of x and y if each context's is a range of the table
+// of all their nodes, as in a running total over preceding-sibling::a | ".". ranks has
+// the rows there of x's nodes, and then of y's.
+func (r *run) unionAsRanges(x, y groups, table []posting, ranks []int32) (groups, bool) {
+	if x.rows != nil || y.rows != nil {
+		return groups{}, false
+	}
+	xs, ys := ranks[:len(x.nodes)], ranks[len(x.nodes):]
+	inX, inBoth := r.marked(xs, 0, int32(len(table))), r.booleans.filled(r, len(table), false)
+	for _, row := range ys {
+		inBoth[row] = inX[row]
+	}
+	both, commonBefore := r.ranges(table, len(x.lo)), r.countBefore(inBoth)
+	spanOf := func(g *groups, rows []int32, i int) (lo, hi int32) {
+		if g.size(i) == 0 {
+			return int32(len(table)), 0
+		}
+		return rows[g.lo[i]], rows[g.hi[i]-1] + 1
+	}
+	for i := range both.lo {
+		xLo, xHi := spanOf(&x, xs, i)
+		yLo, yHi := spanOf(&y, ys, i)
+		size := int32(x.size(i) + y.size(i))
+		if lo, hi := max(xLo, yLo), min(xHi, yHi); lo < hi {
+			size -= commonBefore[hi] - commonBefore[lo]
+		}
+		both.lo[i], both.hi[i] = min(xLo, yLo, max(xHi, yHi)), max(xHi, yHi)
+		if both.hi[i]-both.lo[i] != size {
+			return groups{}, false
+		}
+	}
+	return both, true
 }
 
 // unionSizes counts a union of two without building it: it seeks each context's
@@ -73,7 +100,8 @@ func (r *run) unionSizes(x, y groups, sizes []float64) {
 				if xdm.ComparePostings(r.order, p, last) > 0 {
 					break
 				}
-				if at = r.seek(large, at, end, p); large.node(at) == p {
+				at = r.seek(large, at, end, p)
+				if large.node(at) == p {
 					common++
 				}
 			}

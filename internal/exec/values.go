@@ -110,7 +110,8 @@ func (r *run) imported(v xdm.Value) index.List {
 		return r.single(p)
 	}
 	ids, l := v.Several()
-	if r.Spend(v.Len()); ids == nil {
+	r.Spend(v.Len())
+	if ids == nil {
 		if nodes, _ := l.Contiguous(); slices.ContainsFunc(nodes, xdm.IsNamespace) {
 			r.sawNamespaces.Store(true)
 		}

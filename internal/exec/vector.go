@@ -9,7 +9,6 @@ import (
 	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/xdm"
-	"github.com/xtwig/xtwig/parser"
 )
 
 // vector returns an operator's scalar for each context. The caller must not change it.
@@ -23,7 +22,7 @@ func (r *run) vector(op *operator, b batch) funcs.Vector {
 	for _, holds := range v.Booleans {
 		rows += oneIf(holds) * (b.size / len(v.Booleans))
 	}
-	r.leave(entered, rows)
+	r.leave(entered, int64(rows))
 	return v
 }
 
@@ -146,139 +145,4 @@ func (r *run) apply(op *operator, start, n int) funcs.Vector {
 	}
 	r.forget(r.texts.top, start)
 	return out
-}
-
-func (r *run) negate(values []float64) []float64 {
-	negated := r.numbers.take(r, len(values))
-	for i, x := range values {
-		negated[i] = -x
-	}
-	return negated
-}
-
-func (r *run) arithmetic(op *operator, b batch) []float64 {
-	out := r.numbers.take(r, b.size)
-	m := r.mark()
-	xs := r.vector(op.Args[0], b).Numbers
-	for k, operator := range op.Expr.Operators {
-		ys := r.vector(op.Args[k+1], b).Numbers
-		x, y := funcs.Mask(xs), funcs.Mask(ys)
-		switch operator {
-		case parser.Add:
-			for i := range out {
-				out[i] = xs[i&x] + ys[i&y]
-			}
-		case parser.Subtract:
-			for i := range out {
-				out[i] = xs[i&x] - ys[i&y]
-			}
-		case parser.Multiply:
-			for i := range out {
-				out[i] = xs[i&x] * ys[i&y]
-			}
-		default:
-			for i := range out {
-				out[i] = calculate(xs[i&x], operator, ys[i&y])
-			}
-		}
-		xs = out
-		r.Spend(len(out))
-		r.release(m)
-	}
-	return out
-}
-
-// calculate converts each result, so that no processor fuses two operations.
-func calculate(x float64, op parser.Operator, y float64) float64 {
-	switch op {
-	case parser.Add:
-		return float64(x + y)
-	case parser.Subtract:
-		return float64(x - y)
-	case parser.Multiply:
-		return float64(x * y)
-	case parser.Divide:
-		return float64(x / y)
-	}
-	return funcs.Remainder(x, y)
-}
-
-func compareNumbers(x float64, op parser.Operator, y float64) bool {
-	switch op {
-	case parser.Equal:
-		return x == y
-	case parser.NotEqual:
-		return x != y
-	case parser.Less:
-		return x < y
-	case parser.LessOrEqual:
-		return x <= y
-	case parser.Greater:
-		return x > y
-	}
-	return x >= y
-}
-
-func (r *run) sameText(x, y string) bool {
-	if r.Spend(1); len(x) != len(y) {
-		return false
-	}
-	r.Read(len(x))
-	return x == y
-}
-
-func (r *run) compare(op *operator, b batch) []bool {
-	out, operator := r.booleans.take(r, b.size), op.Operator()
-	defer r.release(r.mark())
-	left, right := r.vector(op.Args[0], b), r.vector(op.Args[1], b)
-	r.Spend(len(out))
-	switch equal := operator == parser.Equal; {
-	case left.Texts != nil:
-		r.areSameTexts(out, left.Texts, right.Texts, equal)
-	case left.Booleans != nil:
-		areEqual(r, out, left.Booleans, right.Booleans, equal)
-	case equal || operator == parser.NotEqual:
-		areEqual(r, out, left.Numbers, right.Numbers, equal)
-	case operator == parser.Less || operator == parser.LessOrEqual:
-		areLess(out, left.Numbers, right.Numbers, operator == parser.LessOrEqual)
-	default:
-		areLess(out, right.Numbers, left.Numbers, operator == parser.GreaterOrEqual)
-	}
-	return out
-}
-
-func (r *run) areSameTexts(out []bool, xs, ys []string, equal bool) {
-	x, y := funcs.Mask(xs), funcs.Mask(ys)
-	r.Spend(4 * len(out))
-	for i := range out {
-		a, b := xs[i&x], ys[i&y]
-		if len(a) > shortText && len(a) == len(b) {
-			r.Read(len(a))
-		}
-		out[i] = (a == b) == equal
-	}
-}
-
-// shortText is the most bytes that take no longer to compare than to reach.
-const shortText = 64
-
-func areEqual[V comparable](r *run, out []bool, xs, ys []V, equal bool) {
-	r.Spend(len(out))
-	x, y := funcs.Mask(xs), funcs.Mask(ys)
-	for i := range out {
-		out[i] = (xs[i&x] == ys[i&y]) == equal
-	}
-}
-
-func areLess(out []bool, xs, ys []float64, orEqual bool) {
-	x, y := funcs.Mask(xs), funcs.Mask(ys)
-	if orEqual {
-		for i := range out {
-			out[i] = xs[i&x] <= ys[i&y]
-		}
-		return
-	}
-	for i := range out {
-		out[i] = xs[i&x] < ys[i&y]
-	}
 }

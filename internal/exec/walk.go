@@ -43,7 +43,8 @@ func (r *run) next(s *physical.Walk, origin, n labels.NodeID) labels.NodeID {
 	}
 	for {
 		r.Spend(2)
-		if n = r.advance(s.Axis, origin, n); n == labels.None || test.Matches(t, n) {
+		n = r.advance(s.Axis, origin, n)
+		if n == labels.None || test.Matches(t, n) {
 			return n
 		}
 	}
@@ -67,7 +68,8 @@ func (r *run) nextAttribute(test *physical.Matcher, origin, n labels.NodeID) lab
 		n = t.NextSibling(n)
 	}
 	for ; n != labels.None; n = t.NextSibling(n) {
-		if r.Spend(1); test.Matches(t, n) {
+		r.Spend(1)
+		if test.Matches(t, n) {
 			return n
 		} else if t.Kind(n) != tree.Attribute {
 			break
@@ -83,7 +85,8 @@ func (r *run) nextLoadedChild(test *physical.Matcher, origin, n labels.NodeID) l
 		n, _ = t.Extent(n)
 	}
 	for n++; n <= end; n++ {
-		if r.Spend(1); test.Matches(t, n) {
+		r.Spend(1)
+		if test.Matches(t, n) {
 			return n
 		}
 		n, _ = t.Extent(n)
@@ -167,7 +170,8 @@ func (r *run) predecessor(n, origin labels.NodeID) labels.NodeID {
 			}
 			return previous
 		}
-		if n = t.Parent(n); !r.order.IsAncestor(r.order.Of(n), r.order.Of(origin)) {
+		n = t.Parent(n)
+		if !r.order.IsAncestor(r.order.Of(n), r.order.Of(origin)) {
 			return n
 		}
 	}

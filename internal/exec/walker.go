@@ -91,7 +91,8 @@ func (r *run) walkValue(at labels.NodeID, h **walkHistory, v *xdm.Value) (err er
 	case algebra.Boolean:
 		*v = xdm.BooleanValue(r.walkBoolean(op, f))
 	default:
-		if r.walkNodes(op, f, 0); len(r.walked) == 1 {
+		r.walkNodes(op, f, 0)
+		if len(r.walked) == 1 {
 			*v = r.doc.Node(r.walked[0]).Value()
 		} else if len(r.walked) > 1 {
 			*v = r.doc.ValueOfIDs(slices.Clone(r.walked))
@@ -176,7 +177,8 @@ func (r *run) walkNumber(op *operator, f focus) float64 {
 func (r *run) walkAggregate(op *operator, f focus) float64 {
 	start := r.walkNodes(op.Args[0], f, 0)
 	nodes := r.walked[start:]
-	if r.walked = r.walked[:start]; op.Kind == physical.Count {
+	r.walked = r.walked[:start]
+	if op.Kind == physical.Count {
 		return float64(len(nodes))
 	}
 	defer r.release(r.mark())
@@ -188,12 +190,13 @@ func (r *run) walkAggregate(op *operator, f focus) float64 {
 }
 
 func (r *run) walkBoolean(op *operator, f focus) bool {
-	if r.Spend(1); r.trace == nil {
+	r.Spend(1)
+	if r.trace == nil {
 		return r.walkTest(op, f)
 	}
 	entered := r.enter(op)
 	holds := r.walkTest(op, f)
-	r.leave(entered, int(funcs.OneIf(holds)))
+	r.leave(entered, int64(oneIf(holds)))
 	return holds
 }
 

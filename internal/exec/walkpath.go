@@ -15,8 +15,9 @@ const anyOne = -1
 // walkNodes pushes a node-set on r.walked, in document order, and returns where it
 // starts. With a limit, only that many at its start need be right.
 func (r *run) walkNodes(op *operator, f focus, limit int) (start int) {
-	if start = len(r.walked); r.trace != nil {
-		defer func(entered entry) { r.leave(entered, len(r.walked)-start) }(r.enter(op))
+	start = len(r.walked)
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, int64(len(r.walked)-start)) }(r.enter(op))
 	}
 	switch op.Kind {
 	case physical.Context:
@@ -68,7 +69,7 @@ func (r *run) walkVariable(op *operator) {
 // walkJoin replaces the contexts on r.walked from start on by what a step selects from them.
 func (r *run) walkJoin(op *operator, start, limit int) {
 	if r.trace != nil {
-		defer func(entered entry) { r.using(byWalk); r.leave(entered, len(r.walked)-start) }(r.enter(op))
+		defer func(entered entry) { r.using(byWalk); r.leave(entered, int64(len(r.walked)-start)) }(r.enter(op))
 	}
 	s, end := &r.walks[op.Slot], len(r.walked)
 	filter, rest := op.Filter()
@@ -89,7 +90,8 @@ func (r *run) walkJoin(op *operator, start, limit int) {
 			if filter != nil && !r.walkPredicate(filter, focus{n, 1, 1}) {
 				continue
 			}
-			if r.walked = append(r.walked, n); len(r.walked)-group == enough {
+			r.walked = append(r.walked, n)
+			if len(r.walked)-group == enough {
 				break
 			}
 		}
@@ -135,7 +137,8 @@ func (r *run) walkPredicates(predicates []*operator, start int) {
 
 func (r *run) sortWalked(start int) {
 	nodes := r.walked[start:]
-	if r.Spend(len(nodes)); r.snapshot.IsEdited() {
+	r.Spend(len(nodes))
+	if r.snapshot.IsEdited() {
 		slices.SortFunc(nodes, func(a, b labels.NodeID) int { return r.order.Compare(r.order.Of(a), r.order.Of(b)) })
 	} else {
 		slices.Sort(nodes)

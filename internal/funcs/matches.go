@@ -53,7 +53,8 @@ func (p *Pattern) resumer(s string) (func(from int) []int, error) {
 	}
 	var behind *regexp.Regexp
 	if looksBehind(tree) {
-		if behind, err = regexp.Compile("(?s:.)(" + tree.String() + ")"); err != nil {
+		behind, err = regexp.Compile("(?s:.)(" + tree.String() + ")")
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -76,7 +76,8 @@ func (p *Pattern) Replace(s, replacement string, maxLen int, m *budget.Meter) (s
 	}
 	length, parts := 0, 0
 	fits := expand(s, matches, pieces, func(part string) bool {
-		if m.Spend(workPerMatchedByte); len(part) > maxLen-length {
+		m.Spend(workPerMatchedByte)
+		if len(part) > maxLen-length {
 			return false
 		}
 		length, parts = length+len(part), parts+1

@@ -30,7 +30,8 @@ func Index(s, needle string) int {
 			for half, places := range [2]uint64{low, high} {
 				for ; places != 0; places &= places - 1 {
 					at := 8*half + bits.TrailingZeros64(places)/8
-					if compared += len(needle); heads[at:at+len(needle)] == needle {
+					compared += len(needle)
+					if heads[at:at+len(needle)] == needle {
 						return len(s) - len(heads) + at
 					}
 				}

@@ -164,7 +164,8 @@ var byName, byID = func() (names map[string]*Function, ids [Greatest + 1]*Functi
 	names = make(map[string]*Function, len(table))
 	for i := range table {
 		f := &table[i]
-		if ids[f.ID] = f; f.ID < HasWord {
+		ids[f.ID] = f
+		if f.ID < HasWord {
 			names[f.Name] = f
 		}
 	}

@@ -81,7 +81,8 @@ func hasWord(s string) bool { return trimLeadingSpace(s) != "" }
 // appendNormalized appends normalize-space() of a trimmed string, given its normalPrefix.
 func appendNormalized(dst []byte, s string, normal int) []byte {
 	for ; normal < len(s); normal = normalPrefix(s) {
-		if dst = append(dst, s[:normal]...); s[normal-1] != ' ' {
+		dst = append(dst, s[:normal]...)
+		if s[normal-1] != ' ' {
 			dst = append(dst, ' ')
 		}
 		s = trimLeadingSpace(s[normal:])

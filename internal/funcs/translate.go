@@ -29,7 +29,8 @@ func NewTranslator(from, to string) *Translator {
 	var seen [utf8.RuneSelf]bool
 	for _, old := range from {
 		replacement, size := utf8.DecodeRuneInString(to)
-		if to = to[size:]; size == 0 {
+		to = to[size:]
+		if size == 0 {
 			replacement = removed
 		}
 		if old < utf8.RuneSelf {
@@ -56,7 +57,8 @@ func NewTranslator(from, to string) *Translator {
 func (t *Translator) Append(dst []byte, s string) []byte {
 	for s != "" {
 		var done int
-		if dst, done = t.appendASCII(dst, s); done == len(s) {
+		dst, done = t.appendASCII(dst, s)
+		if done == len(s) {
 			break
 		}
 		r, size := utf8.DecodeRuneInString(s[done:])

@@ -94,7 +94,8 @@ func ReadNumber(m *budget.Meter, s string) float64 {
 	const longerThanAnyNumber = 1 << 10
 	m.Read(min(len(s), longerThanAnyNumber))
 	f, read := parseNumber(s)
-	if m.Spend(2); read > longerThanAnyNumber {
+	m.Spend(2)
+	if read > longerThanAnyNumber {
 		m.Read(read)
 	}
 	return f

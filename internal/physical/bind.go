@@ -47,7 +47,8 @@ func Bind(request Request) *Plan {
 	b := binder{Request: request, plan: &Plan{Mode: request.Mode}}
 	b.start = focus{shape: b.startShape()}
 	at := b.start
-	if at.many = request.Many; at.many {
+	at.many = request.Many
+	if at.many {
 		at.whole, at.rows = false, float64(at.Total)
 	}
 	b.plan.Root = b.expr(request.Expr, at).Op
@@ -248,6 +249,9 @@ func (b *binder) aggregate(e *algebra.Expr, at focus) bound {
 	if f.ID == funcs.ToBoolean {
 		return b.exists(e, at)
 	}
+	if f.ID == funcs.Count && at.many && b.Mode != Walked && isDisjointUnion(e.Args[0]) {
+		return b.plain(sumOfCounts(e.Args[0].Args), at)
+	}
 	set := b.expr(e.Args[0], at)
 	switch {
 	case f.ID == funcs.Count:
@@ -277,7 +281,8 @@ func (b *binder) count(e *algebra.Expr, set bound) bound {
 }
 
 func asBag(op *Op) *Op {
-	if op.Bag = true; op.Kind == Path || op.Kind == Distinct || op.Kind == Hoisted {
+	op.Bag = true
+	if op.Kind == Path || op.Kind == Distinct || op.Kind == Hoisted {
 		asBag(op.Args[0])
 	}
 	return op

@@ -24,7 +24,8 @@ func (b *binder) scopeOf(e *algebra.Expr, at focus) int {
 // other contexts may meet the same nodes, or Local if they never can. For a node-set
 // it also returns the most levels that its nodes lie above the context node.
 func reach(e *algebra.Expr) (scope, height int) {
-	if scope = Local; e.Uses&algebra.Node == 0 {
+	scope = Local
+	if e.Uses&algebra.Node == 0 {
 		return Local, Unbounded
 	}
 	if e.Calls(funcs.ElementsByID) || e.Calls(funcs.Closure) || e.Calls(funcs.Lang) || e.Op == algebra.OpCustom && e.Type == algebra.NodeSet {
@@ -43,22 +44,26 @@ func reach(e *algebra.Expr) (scope, height int) {
 	}
 	for i, operand := range operands {
 		inner, h := reach(operand)
-		if scope = max(scope, inner); i == 0 || h > height {
+		scope = max(scope, inner)
+		if i == 0 || h > height {
 			height = h
 		}
 	}
-	if filter(e.Args[len(operands):]); e.Calls(funcs.LCA) {
+	filter(e.Args[len(operands):])
+	if e.Calls(funcs.LCA) {
 		height = max(height, scope, 0)
 	}
 	for _, s := range e.Steps {
 		switch s.Axis {
 		case parser.Self:
 		case parser.Child, parser.Attribute, parser.Namespace:
-			if height--; s.Deep || height >= 0 {
+			height--
+			if s.Deep || height >= 0 {
 				scope = max(scope, height+1, 0)
 			}
 		case parser.Descendant, parser.DescendantOrSelf:
-			if scope = max(scope, height, 0); s.Axis == parser.Descendant {
+			scope = max(scope, height, 0)
+			if s.Axis == parser.Descendant {
 				height--
 			}
 		case parser.Parent:
@@ -117,7 +122,8 @@ func upwardStart(e *algebra.Expr) (steps []algebra.Step) {
 			if s.Axis != parser.Parent && s.Axis != parser.Ancestor {
 				break
 			}
-			if steps = append(steps, algebra.Step{Axis: s.Axis, Test: s.Test}); s.Axis == parser.Ancestor || len(s.Predicates) > 0 {
+			steps = append(steps, algebra.Step{Axis: s.Axis, Test: s.Test})
+			if s.Axis == parser.Ancestor || len(s.Predicates) > 0 {
 				break
 			}
 		}

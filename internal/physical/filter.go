@@ -129,7 +129,8 @@ func (b *binder) filter(exprs []*algebra.Expr, contexts shape, more []bound) bou
 			stage.bound = b.conjunction(stage.Expr, terms[:n])
 		}
 		for _, t := range terms[:n] {
-			if rows *= t.selectivity; at.known {
+			rows *= t.selectivity
+			if at.known {
 				t.Rows = rows
 			}
 		}

@@ -8,7 +8,8 @@ import (
 )
 
 func (b *binder) nodeSet(op *Op, s shape) bound {
-	if op.Shape = s.Shape; s.known {
+	op.Shape = s.Shape
+	if s.known {
 		op.Rows = s.rows
 	}
 	return bound{Op: op, shape: s}

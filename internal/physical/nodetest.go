@@ -22,7 +22,8 @@ type Matcher struct {
 
 // within returns the test for nodes of some kinds.
 func (m Matcher) within(kinds snapshot.Kinds) Matcher {
-	if m.Kinds &= kinds; m.Kinds == 0 {
+	m.Kinds &= kinds
+	if m.Kinds == 0 {
 		m.Names = nil
 	}
 	return m

@@ -28,7 +28,8 @@ func (b *binder) narrow(op *Op, predicates []*algebra.Expr, nodes shape, groups 
 	}
 	for len(predicates) > 0 {
 		e := predicates[0]
-		if predicates = predicates[1:]; !e.Positional() {
+		predicates = predicates[1:]
+		if !e.Positional() {
 			pending = append(pending, e)
 			continue
 		}
@@ -151,7 +152,8 @@ func (b *binder) slice(bounds []*algebra.Expr, nodes shape, groups float64) boun
 			continue
 		}
 		e = asBound(e)
-		if slice.Args = append(slice.Args, b.op(Compare, e, b.all(e.Args, at)...)); e.Operators[0] == parser.Equal && nodes.rows > 0 {
+		slice.Args = append(slice.Args, b.op(Compare, e, b.all(e.Args, at)...))
+		if e.Operators[0] == parser.Equal && nodes.rows > 0 {
 			slice.selectivity = min(groups/nodes.rows, 1)
 		}
 	}

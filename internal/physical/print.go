@@ -2,6 +2,7 @@ package physical
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -32,6 +33,9 @@ func (k Kind) String() string { return kindNames[k] }
 type Line struct {
 	Op   *Op
 	Text string // indented
+	// Fallback is the number of lines, from this one on, that stand for a test without
+	// the value index; it is 0 if this is not the first of such.
+	Fallback int
 }
 
 // Long titles are cut, and deep operators indented no further, to keep a plan readable.
@@ -60,13 +64,19 @@ func (p *Plan) appendLines(lines []Line, op *Op, depth int) []Line {
 	if op.Kind == Join && p.Mode == Walked {
 		name = "walk"
 	}
-	lines = append(lines, Line{op, strings.Repeat("  ", min(depth, maxIndent)) + Shorten(name+" "+op.detail())})
+	lines = append(lines, Line{Op: op, Text: strings.Repeat("  ", min(depth, maxIndent)) + Shorten(name+" "+op.detail())})
 	operands := op.Args
 	switch op.Kind {
+	case Match:
+		if op.Args[1].Kind == Once && slices.ContainsFunc(lines, func(l Line) bool { return l.Op == op.Args[1] }) {
+			operands = operands[:1] // its Lookup has shown the value
+		}
 	case Positions:
 		operands = operands[:1] // the others stand inside that
 	case Lookup:
-		operands = operands[1:] // and so does the value
+		if op.Args[0].Kind != Once {
+			operands = operands[1:] // its line has the value
+		}
 	case Slice:
 		if op.Expr.Contains(func(e *algebra.Expr) bool { return e.Type == algebra.NodeSet }) {
 			break
@@ -74,7 +84,12 @@ func (p *Plan) appendLines(lines []Line, op *Op, depth int) []Line {
 		operands = nil // its line says all
 	}
 	for _, operand := range append(operands[:len(operands):len(operands)], op.Predicates...) {
+		first := len(lines)
 		lines = p.appendLines(lines, operand, depth+1)
+		if (op.Kind == Lookup || op.Kind == SemiJoin) && operand.Kind == Batches {
+			lines[first].Text += " (without the index)"
+			lines[first].Fallback = len(lines) - first
+		}
 	}
 	return lines
 }
@@ -94,6 +109,10 @@ func (op *Op) detail() string {
 		return op.Step.String()
 	case Constant, Variable, Slice:
 		return op.Expr.String()
+	case Lookup:
+		if op.Args[0].Kind != Once {
+			return op.Args[0].Expr.String()
+		}
 	case Total:
 		return strconv.Itoa(int(op.Rows))
 	case Compare, Match:

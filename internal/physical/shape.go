@@ -51,7 +51,8 @@ func (b *binder) canFollow() bool {
 	if b.entries == nil {
 		b.entries = b.Snapshot.Summary().Entries()
 	}
-	if b.visited += len(b.entries); len(b.entries) > maxPaths || b.visited > maxVisited {
+	b.visited += len(b.entries)
+	if len(b.entries) > maxPaths || b.visited > maxVisited {
 		b.visited = maxVisited
 		return false
 	}

@@ -32,7 +32,8 @@ func (b *binder) stride(steps []algebra.Step, from shape) stride {
 			break
 		}
 		last = b.step(&steps[i], last.to)
-		if written = append(written, last.written...); last.to.exact || last.to.Kinds == 0 {
+		written = append(written, last.written...)
+		if last.to.exact || last.to.Kinds == 0 {
 			best = stride{&Step{
 				Walk: Walk{Axis: parser.Descendant, Test: last.Test}, From: from.Shape, To: last.to.Shape,
 				Source: last.to.List, Exact: true, Flat: true, written: written,
@@ -54,7 +55,8 @@ func (b *binder) step(written *algebra.Step, from shape) stride {
 	s.to = b.follow(from, axis, &s.Test)
 	var selves shape
 	if s.Self != nil {
-		if selves = b.follow(from, parser.Self, s.Self); selves.Kinds == 0 {
+		selves = b.follow(from, parser.Self, s.Self)
+		if selves.Kinds == 0 {
 			s.Self = nil
 		}
 	}
@@ -75,7 +77,8 @@ func (b *binder) step(written *algebra.Step, from shape) stride {
 // decided returns a step with just the predicates that are not left undecided.
 func decided(written *algebra.Step, undecided []*algebra.Expr) []algebra.Step {
 	step := *written
-	if step.Predicates = nil; len(undecided) < len(written.Predicates) {
+	step.Predicates = nil
+	if len(undecided) < len(written.Predicates) {
 		step.Predicates = slices.DeleteFunc(slices.Clone(written.Predicates), func(e *algebra.Expr) bool { return slices.Contains(undecided, e) })
 	}
 	return []algebra.Step{step}
@@ -96,7 +99,8 @@ func (b *binder) siblings(written *algebra.Step, from shape) stride {
 
 // chooseSource gives a step its candidates, and says how to join with them.
 func (b *binder) chooseSource(s *stride, from shape) {
-	if s.Source, s.Exact = s.to.List, s.to.exact; !s.Exact {
+	s.Source, s.Exact = s.to.List, s.to.exact
+	if !s.Exact {
 		key, recheck := s.Test.key()
 		s.Source, s.Recheck = b.Snapshot.Source(key), recheck
 		if b.Mode == Indexed && s.to.List == nil {

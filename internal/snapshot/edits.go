@@ -185,7 +185,8 @@ func (s *Snapshot) editList(old *Snapshot, k Key, removed, added []index.Posting
 	var wereAdded, wereLoaded []index.Posting
 	earlier := previous.added.Cursor(old.Order)
 	for _, p := range removed {
-		if earlier.SeekGE(p.Label); earlier.Valid() && earlier.Posting() == p {
+		earlier.SeekGE(p.Label)
+		if earlier.Valid() && earlier.Posting() == p {
 			wereAdded = append(wereAdded, p)
 		} else {
 			wereLoaded = append(wereLoaded, p)
@@ -213,7 +214,8 @@ func (s *Snapshot) updateValues(old *Snapshot, change tree.Change) {
 		if !t.Has(n) {
 			t = old.Tree
 		}
-		if refile(n); t.Kind(n) != tree.Attribute {
+		refile(n)
+		if t.Kind(n) != tree.Attribute {
 			refile(t.Parent(n))
 		}
 	}

@@ -89,7 +89,8 @@ func (slot *JoinSlot) Build(join func() JoinIndex) {
 		size := len(x.Rows) + len(x.Lo) + len(x.Hi)
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		if j.size += size; j.size > slot.limit {
+		j.size += size
+		if j.size > slot.limit {
 			for key, other := range j.slots {
 				if other != slot {
 					delete(j.slots, key)
