@@ -71,9 +71,8 @@ func JoinsOnly() CompileOption {
 //
 // The function gets Eval's context. One Eval makes one call at a time, and none
 // after it returns. The result should depend only on the arguments, since the
-// engine makes only the calls that it needs, in any order. Nodes that it returns may
-// be in any order too, and must belong to the document being queried. Its error comes
-// back in a [*FunctionError].
+// engine may skip, reorder or repeat calls. Nodes that it returns may be in any order,
+// and must belong to the document being queried. Its error comes back in a [*FunctionError].
 func WithFunction[R string | float64 | bool | []Node](
 	name string, minArgs, maxArgs int, f func(ctx context.Context, args []Value) (R, error),
 ) CompileOption {
@@ -111,10 +110,10 @@ type EvalOption struct {
 	memory int64
 }
 
-// MaxMemory limits all the memory that one evaluation works in, in bytes. Past the
+// MaxMemory limits the memory that one evaluation works in, in bytes. Past the
 // limit its error is a [*MemoryError]. The default, which 0 or less also gives, is
-// 1 GiB, or 8 times the document's size if that is more. Indexes belong to the
-// document, and do not count.
+// 1 GiB, or 8 times the document's size if that is more. Neither the document's
+// indexes count, nor the copy of the result that the caller gets.
 func MaxMemory(bytes int64) EvalOption {
 	if bytes <= 0 {
 		bytes = -1 // which unlike the zero EvalOption overrides an earlier limit

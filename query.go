@@ -101,7 +101,8 @@ func (q *Query) Eval(ctx context.Context, at Node, opts ...EvalOption) (v Value,
 // EvalEach yields what [Query.Eval] gives at each node of a node-set, in document
 // order. It takes the nodes in batches, so work that they have in common is done once:
 // sum(../price) at each of n siblings takes time in proportion to n, and not to its
-// square. An error comes after the values of the nodes before its own, and is the last.
+// square, except under [WithRootAtContext]. An error comes after the values of the
+// nodes before its own, and is the last.
 func (q *Query) EvalEach(ctx context.Context, nodes Value, opts ...EvalOption) iter.Seq2[Value, error] {
 	return func(yield func(Value, error) bool) {
 		first, ok := nodes.First()

@@ -39,10 +39,10 @@ type Type uint8
 
 // The types.
 const (
-	NodeSet = Type(algebra.NodeSet)
-	String  = Type(algebra.String)
-	Number  = Type(algebra.Number)
-	Boolean = Type(algebra.Boolean)
+	NodeSet Type = iota
+	String
+	Number
+	Boolean
 )
 
 // String returns XPath's name for the type.
@@ -53,8 +53,8 @@ type Match uint8
 
 // The ways to match a namespace that [Options] can ask for.
 const (
-	InNamespace    = Match(algebra.InNamespace)    // as XPath 1.0 does
-	AsWritten      = Match(algebra.AsWritten)      // by the node's own prefix, whatever that stands for
-	DocumentPrefix = Match(algebra.DocumentPrefix) // in the one that the document binds to the prefix
-	RootNamespace  = Match(algebra.RootNamespace)  // in none, or the root element's default namespace
+	InNamespace    Match = 0 // as XPath 1.0 does
+	AsWritten      Match = 2 // by the node's own prefix, whatever that stands for
+	DocumentPrefix Match = 3 // in the one that the document binds to the prefix
+	RootNamespace  Match = 4 // in none, or the root element's default namespace
 )

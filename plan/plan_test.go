@@ -154,3 +154,12 @@ func TestErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestPublicConstantsAreTheAlgebras(t *testing.T) {
+	types := []algebra.Type{algebra.Type(NodeSet), algebra.Type(String), algebra.Type(Number), algebra.Type(Boolean)}
+	matches := []algebra.Match{algebra.Match(InNamespace), algebra.Match(AsWritten), algebra.Match(DocumentPrefix), algebra.Match(RootNamespace)}
+	if !slices.Equal(types, []algebra.Type{algebra.NodeSet, algebra.String, algebra.Number, algebra.Boolean}) ||
+		!slices.Equal(matches, []algebra.Match{algebra.InNamespace, algebra.AsWritten, algebra.DocumentPrefix, algebra.RootNamespace}) {
+		t.Errorf("got %v and %v", types, matches)
+	}
+}

@@ -141,8 +141,8 @@ func (m *Meter) Charge(bytes int64) {
 	}
 }
 
-// Keep accounts for memory that is held until the evaluation ends.
-func (m *Meter) Keep(bytes int64) {
+// Hold accounts for memory that is held until the evaluation ends.
+func (m *Meter) Hold(bytes int64) {
 	if m.used+bytes > m.Memory-m.kept.Load() {
 		Abort(ErrMemory)
 	}

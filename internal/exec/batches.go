@@ -23,7 +23,7 @@ func (r *run) batches(op *operator, in index.List, limit int) index.List {
 	foresight := r.foresight
 	r.nesting++
 	defer func() { r.nesting, r.foresight = r.nesting-1, foresight }()
-	if limit != 0 && op.Scope == physical.Local {
+	if limit != 0 && (op.Scope == physical.Local || r.pulling < maxPulling) {
 		return r.keepEnough(op, in, limit)
 	}
 	kept, segment := r.postings.open(), batchesPerSegment*r.tuning.Batch
@@ -128,9 +128,15 @@ func (r *run) cuts(scope int, contexts []posting) []int32 {
 	return cuts
 }
 
+// maxPulling bounds the nesting of pulls whose batches share work. Each repeats that
+// work, so their costs multiply.
+const maxPulling = 2
+
 // keepEnough pulls batches that grow, from one end, until enough contexts have passed.
 func (r *run) keepEnough(op *operator, in index.List, limit int) index.List {
 	const growth = 4
+	r.pulling++
+	defer func() { r.pulling-- }()
 	var kept index.List
 	m, wanted := r.mark(), max(limit, -limit)
 	for seen, size := 0, min(wanted, in.Len())+3; seen < in.Len() && kept.Len() < wanted; size = growth * min(size, in.Len()/growth+1) {

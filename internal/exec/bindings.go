@@ -10,9 +10,10 @@ import (
 
 // A binding is a program's plan for one document, and for start nodes on one path.
 type binding struct {
-	program *Program
-	start   index.Path
-	plan    *physical.Plan
+	program  *Program
+	start    index.Path
+	plan     *physical.Plan
+	borrowed bool // the plan is that for anywhere
 	// Of the walker's plan.
 	walks   []physical.Walk
 	history walkHistory
@@ -30,7 +31,11 @@ type bindings struct {
 
 	mu         sync.Mutex
 	count, ops int
+	paths      map[*Program]int // for how many each has been bound
 }
+
+// manyPaths is how many start paths get a plan of their own, whatever lies under them.
+const manyPaths = 32
 
 // maxBoundOps bounds a cache at some 40 MB, which is about ten thousand ordinary
 // queries. A full one is emptied, and those still in use are bound again.
@@ -56,7 +61,12 @@ func (r *run) bound(start index.Path) *binding {
 	case anywhere:
 		b.plan = r.bind(nil, false)
 	default:
-		b.plan = r.bind([]index.Path{start}, false)
+		// Binding takes a pass over the summary, which few of a loop's start nodes repay.
+		if cache.pathsBound(r.program) < manyPaths || r.extent(r.start[0].Node) > len(r.snapshot.Summary().Entries()) {
+			b.plan = r.bind([]index.Path{start}, false)
+		} else {
+			b.plan, b.borrowed = r.bound(anywhere).plan, true
+		}
 	}
 	cache.add(b)
 	return b
@@ -72,17 +82,32 @@ func slotFor(slots []atomic.Pointer[binding], p *Program, start index.Path) *ato
 	}
 }
 
+func (c *bindings) pathsBound(p *Program) int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.paths[p]
+}
+
 func (c *bindings) add(b *binding) {
-	const overhead = 2 // of a binding, in operators
+	ops := 2 // a binding itself takes about as much
+	if !b.borrowed {
+		ops += b.plan.Ops
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	var slots []atomic.Pointer[binding]
-	if c.count > 0 && c.ops+b.plan.Ops <= maxBoundOps {
+	if c.count > 0 && c.ops+ops <= maxBoundOps {
 		slots = *c.slots.Load()
 	} else {
-		c.count, c.ops = 0, 0
+		c.count, c.ops, c.paths = 0, 0, nil
 	}
-	c.count, c.ops = c.count+1, c.ops+b.plan.Ops+overhead
+	if b.start > index.RootPath {
+		if c.paths == nil {
+			c.paths = map[*Program]int{}
+		}
+		c.paths[b.program]++
+	}
+	c.count, c.ops = c.count+1, c.ops+ops
 	if 2*c.count > len(slots) {
 		larger := make([]atomic.Pointer[binding], max(2*len(slots), 4))
 		for i := range slots {

@@ -2,6 +2,7 @@ package exec_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/xtwig/xtwig/internal/exec"
@@ -43,6 +44,21 @@ func TestAnyStartNodeHasThePathSummary(t *testing.T) {
 	for at, expr := range map[string]string{"/site": "r/a[p = 777]/k", "/site/r": "a[p = 777]/k", "/site/other": "../r/a[p = 777]/k", "//a[9]/@x": "../../a[p = 777]/k"} {
 		if m := measureWarm(t, expr, selected(t, root, at)[0]); m.Value != absolute.Value || m.Work > 2*absolute.Work || m.Work > 1000 {
 			t.Errorf("%s at %s took %d, and from the root %d", expr, at, m.Work, absolute.Work)
+		}
+	}
+}
+
+func TestALoopOverManyPathsBindsFewPlans(t *testing.T) {
+	t.Parallel()
+	var xml strings.Builder
+	for i := range 2000 {
+		fmt.Fprintf(&xml, `<e%d><a x="1"/></e%[1]d>`, i)
+	}
+	p, plans := program(t, "count(distinct(*/@x))", plan.Options{}, exec.Options{}), map[*physical.Plan]bool{}
+	for _, n := range selected(t, load(t, "<r>"+xml.String()+"</r>").Root(), "/r/*") {
+		m := measure(t, p, n)
+		if plans[m.Plan] = true; m.Value.Number() != 1 || len(plans) > 50 {
+			t.Fatalf("got %v at %v, from plan number %d", m.Value, n, len(plans))
 		}
 	}
 }

@@ -15,7 +15,7 @@ func (r *run) identified(op *operator, references []posting) index.List {
 	for start := 0; start < len(references); start += r.tuning.Batch {
 		m, before := r.mark(), len(found.items)
 		some := references[start:min(start+r.tuning.Batch, len(references))]
-		for _, ids := range valuesOf(r, textDomain, op.Args[0].Shape.List, some, whole) {
+		for _, ids := range valuesOf(r, textDomain, op.Args[0].Shape.List, some, wholeText) {
 			r.addIdentified(found, ids)
 		}
 		r.release(m)
@@ -57,7 +57,7 @@ func (r *run) identifiedGroups(op *operator, b batch) groups {
 
 // groupByID returns the elements that each node refers to.
 func (r *run) groupByID(op *operator, references []posting) groups {
-	ids := valuesOf(r, textDomain, op.Args[0].Shape.List, references, whole)
+	ids := valuesOf(r, textDomain, op.Args[0].Shape.List, references, wholeText)
 	return r.collect(len(ids), func(i int, found *buffer[posting]) { r.addIdentified(found, ids[i]) })
 }
 

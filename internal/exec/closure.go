@@ -14,15 +14,15 @@ func (r *run) closure(op *operator, start index.List) index.List {
 			}
 		}
 	}
-	for wave := r.slice(start); len(wave) > 0; {
+	for wave := r.flatten(start); len(wave) > 0; {
 		m, before := r.mark(), len(found.items)
-		wave = r.slice(r.ordered(wave))
+		wave = r.flatten(r.ordered(wave))
 		if op.Memoize {
 			for i := range wave {
 				note(r.memoizedStep(op, wave[i:i+1]))
 			}
 		} else {
-			note(r.slice(r.nodes(op.Args[1], batch{size: len(wave), nodes: wave}, 0)))
+			note(r.flatten(r.nodes(op.Args[1], batch{size: len(wave), nodes: wave}, 0)))
 		}
 		r.release(m)
 		wave = found.items[before:]
@@ -43,7 +43,7 @@ func (r *run) memoizedStep(op *operator, from []posting) []posting {
 		m := r.mark()
 		reached = r.nodes(op.Args[1], batch{size: 1, nodes: from}, 0).AppendTo(nil)
 		r.release(m)
-		r.Keep(bytesPerEntry + bytesOf[posting](len(reached)))
+		r.Hold(bytesPerEntry + bytesOf[posting](len(reached)))
 		if r.closures == nil {
 			r.closures = map[closureKey][]posting{}
 		}
@@ -55,7 +55,7 @@ func (r *run) memoizedStep(op *operator, from []posting) []posting {
 func (r *run) closureGroups(op *operator, b batch) groups {
 	starts := r.sorted(r.groups(op.Args[0], b))
 	return r.collect(b.size, func(i int, reached *buffer[posting]) {
-		reached.add(r, r.slice(r.closure(op, r.listOf(&starts, i)))...)
+		reached.add(r, r.flatten(r.closure(op, r.listOf(&starts, i)))...)
 	})
 }
 

@@ -79,7 +79,7 @@ func (r *run) concatenate(g, h groups, places int, total int64, ascends bool) gr
 	out, offsets := r.ranges(h.nodes, len(g.lo)), r.ints.take(r, places+1)
 	out.unordered = g.unordered || h.unordered || h.rows != nil || !ascends
 	out.repeats = g.repeats || h.repeats || !ascends
-	start, end := extent(h.lo, h.hi)
+	start, end := hull(h.lo, h.hi)
 	if inPlace := g.rows == nil && ascends && int64(end-start) == total; inPlace {
 		out.rows, offsets[0] = h.rows, start
 		for place := range places {

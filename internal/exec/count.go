@@ -29,7 +29,7 @@ func (r *run) countOne(set *operator, b batch) float64 {
 	if last > 1 {
 		elements = r.follow(elements, set.Args[1:last], 0)
 	}
-	_, total := r.countNamespaces(set.Args[last].Step, r.slice(elements))
+	_, total := r.countNamespaces(set.Args[last].Step, r.flatten(elements))
 	return float64(total)
 }
 

@@ -8,7 +8,7 @@ import "slices"
 // nodesOf returns the union of some groups.
 func (r *run) nodesOf(g groups) []posting {
 	total := g.total()
-	if start, end := extent(g.lo, g.hi); total > 2*int64(end-start)+int64(len(g.lo)) {
+	if start, end := hull(g.lo, g.hi); total > 2*int64(end-start)+int64(len(g.lo)) {
 		return r.covered(g).nodes // which does not read a place once for each range
 	} else if g.rows == nil && total == int64(end-start) && ascend(&g) {
 		return g.nodes[start:end]
@@ -65,7 +65,7 @@ func (r *run) covered(g groups) groups {
 			return out
 		}
 	}
-	start, end := extent(g.lo, g.hi)
+	start, end := hull(g.lo, g.hi)
 	if total := g.total(); total <= int64(end-start) {
 		out, starts := g, r.ints.take(r, len(g.lo)+1)
 		for i, lo := range g.lo {

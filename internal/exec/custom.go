@@ -57,5 +57,5 @@ func (r *run) customVector(op *operator, b batch) funcs.Vector {
 func (r *run) customGroups(op *operator, b batch) groups {
 	results := make([]xdm.Value, b.size)
 	r.callEach(op, b, func(i int, v xdm.Value) { results[i] = v })
-	return r.collect(b.size, func(i int, nodes *buffer[posting]) { nodes.add(r, r.slice(r.imported(results[i]))...) })
+	return r.collect(b.size, func(i int, nodes *buffer[posting]) { nodes.add(r, r.flatten(r.imported(results[i]))...) })
 }

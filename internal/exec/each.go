@@ -19,8 +19,8 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in *Input) iter.
 		if doc == nil {
 			return
 		}
-		// A batch that fails is tried again, and / would differ within one.
-		if rows.Len() <= doc.Tuning().Few || p.callsCustom || p.options.RootAtContext {
+		// Under RootAtContext, / would differ within a batch.
+		if rows.Len() <= doc.Tuning().Few || p.options.RootAtContext {
 			for n := range rows.Nodes {
 				var v xdm.Value
 				if err := p.Eval(ctx, n, in, &v); !yield(v, err) || err != nil {
@@ -35,7 +35,7 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in *Input) iter.
 		var cuts []int32
 		if err := r.attempt(r.Memory, func() {
 			r.Checkpoint()
-			contexts = r.slice(r.imported(rows))
+			contexts = r.flatten(r.imported(rows))
 			r.start[0] = contexts[0]
 			r.begin(r.bind(r.pathsOf(contexts), true))
 			cuts, r.foresight = r.cuts(r.plan.Root.Scope, contexts), 0

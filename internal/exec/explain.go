@@ -33,7 +33,11 @@ func (p *Program) Explain(ctx context.Context, at xdm.Node, in *Input) (string, 
 	if building := t.building.Load(); building > 0 {
 		text = append(text, ", of which "+rounded(time.Duration(building))+" built indexes that later queries share"...)
 	}
-	text = append(text, "\n  "+strconv.FormatInt(t.work, 10)+" steps of work, "+strconv.FormatInt(t.bytesRead, 10)+" bytes of text read\n"...)
+	text = append(text, "\n  "+strconv.FormatInt(t.work, 10)+" steps of work"...)
+	if t.bytesRead > 0 {
+		text = append(text, ", with passes over "+strconv.FormatInt(t.bytesRead, 10)+" bytes of text"...)
+	}
+	text = append(text, '\n')
 	return string(text), nil
 }
 

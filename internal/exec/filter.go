@@ -62,7 +62,7 @@ func compress[T any](s *stack[T], r *run, items []T, holds []bool, value bool) [
 
 // holdsFor is the reverse of chosen.
 func (r *run) holdsFor(contexts []posting, kept index.List) []bool {
-	holds, rest := r.booleans.filled(r, len(contexts), kept.Len() == len(contexts)), r.slice(kept)
+	holds, rest := r.booleans.filled(r, len(contexts), kept.Len() == len(contexts)), r.flatten(kept)
 	if len(rest) == len(contexts) {
 		return holds
 	}

@@ -14,13 +14,13 @@ func (r *run) fold(op *operator, b batch) []float64 {
 		return r.numbers.filled(r, 1, r.foldOne(f, set, r.nodes(set, b, 0)))
 	}
 	g := r.groups(set, b)
-	values := groupValues(r, numberDomain, set.Shape.List, &g, whole)
+	values := groupValues(r, numberDomain, set.Shape.List, &g, wholeText)
 	if f.ID != funcs.Sum && isSingles(&g) {
 		return firstValues(r, numberDomain, values, &g)
 	}
 	if isSum(f) && g.unordered && (!r.overlapsMuch(g.lo, g.hi) || !addsExactly(values)) {
 		g = r.sorted(g) // rounding depends on the order
-		values = groupValues(r, numberDomain, set.Shape.List, &g, whole)
+		values = groupValues(r, numberDomain, set.Shape.List, &g, wholeText)
 	}
 	return r.foldRanges(f, values, g.lo, g.hi)
 }
@@ -35,7 +35,7 @@ func (r *run) foldOne(f *funcs.Function, set *operator, l index.List) float64 {
 	for c, left := r.cursor(l), l.Len(); left > 0; left -= size {
 		m := r.mark()
 		r.foresee(foresight, left, min(left, size))
-		values := valuesOf(r, numberDomain, set.Shape.List, r.read(&c, min(left, size)), whole)
+		values := valuesOf(r, numberDomain, set.Shape.List, r.read(&c, min(left, size)), wholeText)
 		if len(sofar) > 0 {
 			values = append(append(r.numbers.take(r, len(values)+1)[:0], sofar...), values...)
 		}
@@ -61,7 +61,7 @@ func (r *run) overlapsMuch(lo, hi []int32) bool {
 	if total <= windowCost*int64(len(lo)) && !r.tuning.Eager {
 		return false
 	}
-	start, end := extent(lo, hi)
+	start, end := hull(lo, hi)
 	return total > windowCost*int64(int(end-start)+len(lo)) || r.tuning.Eager
 }
 
@@ -106,7 +106,7 @@ func addsExactly(values []float64) bool {
 // windowSums gives each range just the sum that adding it from left to right would.
 func (r *run) windowSums(out, values []float64, lo, hi []int32) {
 	r.using(byWindow)
-	start, end := extent(lo, hi)
+	start, end := hull(lo, hi)
 	values = values[start:end]
 	r.Spend(4 * (len(values) + len(out)))
 	sums, places := r.numbers.filled(r, len(values)+1, 0), r.ints.filled(r, len(values)+1, 0)
@@ -183,7 +183,7 @@ func sumTogether(sums *[together]float64, values []float64, places []int32, firs
 // windowExtremes folds each range through a segment tree, in logarithmic time.
 func (r *run) windowExtremes(out []float64, fold func([]float64) float64, values []float64, lo, hi []int32) {
 	r.using(byWindow)
-	start, end := extent(lo, hi)
+	start, end := hull(lo, hi)
 	n := int(end - start)
 	tree := r.numbers.take(r, 2*n) // node i folds nodes 2i and 2i+1, and the leaves start at n
 	copy(tree[n:], values[start:end])

@@ -18,8 +18,8 @@ type fork struct {
 	kept   []posting
 	counts []int32
 
-	used, ceiling int64 // of each run's memory
-	nesting       int
+	used, ceiling    int64 // of each run's memory
+	nesting, pulling int
 
 	next            atomic.Int32
 	failed          atomic.Bool
@@ -39,7 +39,7 @@ func (r *run) fork(dst []posting, op *operator, contexts []posting, cuts []int32
 	r.using(onAllCores)
 	batches := len(cuts) - 1
 	runs := min(runtime.GOMAXPROCS(0), batches)
-	f := &fork{evaluation: r.evaluation, op: op, contexts: contexts, cuts: cuts, nesting: r.nesting}
+	f := &fork{evaluation: r.evaluation, op: op, contexts: contexts, cuts: cuts, nesting: r.nesting, pulling: r.pulling}
 	f.kept, f.counts = r.postings.take(r, len(contexts)), r.ints.filled(r, batches, -1)
 	f.used, f.ceiling = r.Used(), r.Used()+r.Free()/int64(runs)
 	f.pending.Add(batches)
@@ -96,7 +96,7 @@ func (f *fork) help() {
 		return
 	}
 	w := workers.Get().(*run)
-	w.evaluation, w.nesting, w.forked = f.evaluation, f.nesting, true
+	w.evaluation, w.nesting, w.pulling, w.forked = f.evaluation, f.nesting, f.pulling, true
 	w.Start(&f.budget)
 	w.Assume(f.used)
 	for {

@@ -47,8 +47,8 @@ var (
 	}
 )
 
-// whole is how much of a text is enough, for a reader who wants all of it.
-const whole = math.MaxInt
+// wholeText is how much of a text is enough, for a reader who wants all of it.
+const wholeText = math.MaxInt
 
 // gather returns the value of each context's first node.
 func gather[V comparable](r *run, d *domain[V], set *operator, b batch, enough int) []V {

@@ -57,7 +57,7 @@ func (r *run) plainGroupJoin(op *operator, contexts []posting, forUnion bool) gr
 	default:
 		g = r.group(s, contexts, r.candidates(s, filter, in))
 	}
-	return r.narrow(g, rest, s.IsReverse(), wanted)
+	return r.narrow(g, rest, s.CountsBackward(), wanted)
 }
 
 func (r *run) needsWalking(s *physical.Step, contexts []posting) bool {
@@ -85,7 +85,7 @@ func (r *run) candidates(s *physical.Step, filter *operator, in index.List) []po
 			return whole
 		}
 	}
-	return r.slice(r.keep(filter, r.reach(s, in), 0))
+	return r.flatten(r.keep(filter, r.reach(s, in), 0))
 }
 
 // group is the grouped join for every axis on which a context's nodes are a range.

@@ -43,8 +43,8 @@ func (g *groups) total() (total int64) {
 	return total
 }
 
-// extent returns the shortest range that holds all the others.
-func extent(los, his []int32) (start, end int32) {
+// hull returns the shortest range that holds all the others.
+func hull(los, his []int32) (start, end int32) {
 	start = math.MaxInt32
 	for i, hi := range his {
 		empty := (hi - los[i] - 1) >> 31 // all ones, or none: whether it is cannot be predicted
@@ -105,7 +105,7 @@ func (r *run) ranges(nodes []posting, n int) groups {
 }
 
 func (r *run) sameForAll(l index.List, n int) groups {
-	return groups{nodes: r.slice(l), lo: r.ints.filled(r, n, 0), hi: r.ints.filled(r, n, int32(l.Len()))}
+	return groups{nodes: r.flatten(l), lo: r.ints.filled(r, n, 0), hi: r.ints.filled(r, n, int32(l.Len()))}
 }
 
 // eachAlone makes each node a group.
@@ -196,7 +196,7 @@ func (r *run) restrict(g groups, kept index.List) groups {
 	if kept.Len() == len(g.nodes) {
 		return g
 	}
-	holds, out := r.holdsFor(g.nodes, kept), r.ranges(r.slice(kept), len(g.lo))
+	holds, out := r.holdsFor(g.nodes, kept), r.ranges(r.flatten(kept), len(g.lo))
 	before := r.countBefore(holds)
 	if g.rows != nil {
 		rowOf := before

@@ -94,6 +94,8 @@ func TestSidewaysQuestionsGrowLinearly(t *testing.T) {
 		"//a[sum(preceding-sibling::a/p | p) > 1]",
 		"//a[(following-sibling::a | preceding-sibling::a)[1]/k = 1]",
 		"//*[(preceding::*)[1] = 1]",
+		"//*[(preceding::*)[last()] = (preceding::*)[2]]",
+		"//*[(preceding::*/@x)[last()] = 1]",
 		"//a[count(distinct(preceding::k)) > 1]",
 		"//a[count(preceding-sibling::a/..) = 1]",
 		"//*[string(preceding::*) = '0']",
@@ -136,6 +138,8 @@ func TestSharedAncestorsGrowLinearly(t *testing.T) {
 		"//*[count(../*) > 2]",
 		"//a[k = ../a[p > 5]/k]",
 		"//a[lang('en')]",
+		"boolean(//a[contains(.., k)])",
+		"/r[a[contains(string-join(following-sibling::*, ''), '1')]]",
 	)
 }
 

@@ -31,10 +31,10 @@ func (r *run) ceilingFor(share int64) int64 { return r.Used() + (r.Memory-r.Used
 // memory, for each half of them in turn. do must have no effect until it is sure to
 // finish. Only the scratch of a call for all the contexts outlives it.
 func (r *run) halving(start, end int, share int64, do func(start, end int)) {
-	// A caller's function is not called twice for one context. And a batch inside another
-	// with no more room leaves the halving to that, or nested retries would multiply.
+	// A batch inside another with no more room leaves the halving to that, or nested
+	// retries would multiply.
 	ceiling := r.ceilingFor(share)
-	if end-start == 1 || r.program.callsCustom || ceiling >= r.Ceiling {
+	if end-start == 1 || ceiling >= r.Ceiling {
 		do(start, end)
 		return
 	}

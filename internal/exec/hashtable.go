@@ -19,7 +19,7 @@ const bytesPerEntry = 64
 
 func newHashTable[V comparable](r *run, d *domain[V], values []V, lo, hi []int32) *hashTable[V] {
 	r.using(byWindow)
-	start, end := extent(lo, hi)
+	start, end := hull(lo, hi)
 	n := int(end - start)
 	w := &hashTable[V]{values: values, places: map[V]int32{}, first: start, runEnds: r.ints.take(r, n)}
 	kinds := r.ints.take(r, n)
@@ -75,12 +75,12 @@ func hashTableOf[V comparable](r *run, d *domain[V], op *operator) *hashTable[V]
 		set := r.nodes(op, r.atStart(), 0)
 		for cursor, left := r.cursor(set), set.Len(); left > 0; left -= r.tuning.Batch {
 			m := r.mark()
-			values := valuesOf(r, d, op.Shape.List, r.read(&cursor, min(left, r.tuning.Batch)), whole)
+			values := valuesOf(r, d, op.Shape.List, r.read(&cursor, min(left, r.tuning.Batch)), wholeText)
 			for i, x := range values {
 				r.Spend(16)
 				r.Read(d.longest(values[i : i+1]))
 				if _, seen := w.places[x]; !seen && (!isNaN(x) || len(w.values) <= 1) {
-					r.Keep(bytesPerEntry)
+					r.Hold(bytesPerEntry)
 					x = d.lasting(r, x)
 					w.places[x], w.values = 0, append(w.values, x)
 				}

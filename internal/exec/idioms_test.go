@@ -138,6 +138,8 @@ func randomIdiom(r *rand.Rand) string {
 		"count("+set()+") mod 2 = 1", "count(. | "+set()+") = 2", "count("+set()+" | "+set()+") mod 2 = 0",
 		"count(distinct("+set()+")) mod 2 = 0", "sum("+set()+" | "+pick(r, ".", "@x", set())+") > 2", "("+set()+" | "+set()+")["+pick(r, "1", "2", "last()")+"] = 1",
 		"count("+lateral()+down()+" | "+pick(r, ".", up(), below(), lateral())+") mod 2 = 0", "count("+lateral()+"/"+lateral()+") mod 2 = 0",
+		"count(id("+set()+"/../@x)"+down()+") = 1", "count(id(*/../@x)) = 1", "not("+pick(r, "a", "@x", "*")+"/"+pick(r, "absent", "text()", "b/d")+") or @y",
+		"("+lateral()+")"+predicate()+predicate()+" = 1", "name(("+up()+")"+predicate()+") = 'a'",
 		"sum("+set()+") > 2", "string-length(concat("+set()+", "+set()+")) mod 2 = 0", "lang(name("+set()+"))")
 	contexts := pick(r, "//"+test(), "//"+test(), "//@*", "(/ | //node() | //@*)", "(//* | //namespace::xml)", "/*/*")
 	return pick(r, contexts+"["+condition+"]", contexts+"["+condition+"]", "//*[*["+condition+"]]", contexts+"/"+lateral())
@@ -174,5 +176,27 @@ func TestIdiomsAgreeWithTheWalker(t *testing.T) {
 				jury.ask(t, randomPathTest(r), "/")
 			}
 		})
+	}
+}
+
+func TestASearchUnderEachOfAFewStopsAtItsFirstHit(t *testing.T) {
+	const n = 20_000
+	root := load(t, "<r>"+strings.Repeat("<part>"+strings.Repeat("<a>text</a>", n)+"</part>", 3)+"</r>").Root()
+	if m := measureWarm(t, "/r/part[.//text()[contains(., 'x')]]", root); m.Value.Len() != 3 || m.Work > n/10 {
+		t.Errorf("got %d nodes for %d work, want 3", m.Value.Len(), m.Work)
+	}
+}
+
+func TestWhatTheSummaryProvesEmptyOrRepeats(t *testing.T) {
+	const n = 600
+	xml := "<r>" + strings.Repeat("<a><b/></a>", n) + `<p xml:id="i" r="i"><a/><a/></p><p/></r>`
+	for name, doc := range underEveryTuning(t, xml) {
+		for expr, want := range map[string]float64{
+			"count(/r/a[not(b/c)])": n, "count(/r/a[b/c or b])": n, "count(//p[count(id(a/../@r)) = 1])": 1, "count(//p[count(id(a/../@r)/a) = 2])": 1,
+		} {
+			if v, err := doc.Root().Eval(expr); err != nil || v.Number() != want {
+				t.Errorf("%s: %s gave %v (error %v), want %v", name, expr, v, err, want)
+			}
+		}
 	}
 }

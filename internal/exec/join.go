@@ -32,10 +32,10 @@ func (r *run) plainJoin(op *operator, in index.List, limit int) index.List {
 	case len(rest) == 0:
 		return r.keep(filter, r.reach(s, in), limit)
 	case in.Len() == 1:
-		return r.narrowOne(r.keep(filter, r.reach(s, in), limitOf(rest, s.IsReverse())), rest, s.IsReverse())
+		return r.narrowOne(r.keep(filter, r.reach(s, in), limitOf(rest, s.CountsBackward())), rest, s.CountsBackward())
 	}
 	var selected index.List
-	m, contexts := r.mark(), r.slice(in)
+	m, contexts := r.mark(), r.flatten(in)
 	r.halving(0, len(contexts), shareOfMany, func(start, end int) {
 		part := index.Sorted(r.nodesOf(r.plainGroupJoin(op, contexts[start:end], true)))
 		if end-start < len(contexts) {

@@ -17,14 +17,14 @@ func (r *run) indexedGroups(s *physical.Step, contexts []posting) (groups, bool)
 	// A merge skips most of a list that is so much the longer, but an index would not.
 	const lopsided = 16
 	listed, from := s.Listed(), s.From.List
-	if len(contexts) <= r.tuning.Few || !listed.Exact || s.Self != nil || from == nil || from.Len() != s.From.Total ||
+	if len(contexts) <= r.tuning.Few || listed.Source == nil || !listed.Exact || s.Self != nil || from == nil || from.Len() != s.From.Total ||
 		s.Axis == parser.Preceding && !s.Flat || listed.Source.Len() < from.Len()/lopsided {
 		return groups{}, false
 	}
 	slot := from.Join(listed.Source, uint8(s.Axis))
 	if r.isDue(slot, len(contexts)) {
 		r.buildJoinIndex(from, slot, func(builder *run, all []posting) groups {
-			candidates := builder.slice(builder.list(listed.Source))
+			candidates := builder.flatten(builder.list(listed.Source))
 			if s.Axis == parser.Ancestor && !s.Flat {
 				g, _ := builder.groupByStack(s, all, candidates, nil, everyGroup)
 				return g
@@ -50,7 +50,7 @@ func (r *run) groupsIn(slot *snapshot.JoinSlot, list *snapshot.Source, contexts 
 		return groups{}, false
 	}
 	r.using(byJoinIndex)
-	g, all := groups{nodes: x.Nodes, rows: x.Rows, repeats: x.Repeats}, r.slice(r.list(list))
+	g, all := groups{nodes: x.Nodes, rows: x.Rows, repeats: x.Repeats}, r.flatten(r.list(list))
 	if isPartOf(contexts, all) {
 		start := cap(all) - cap(contexts)
 		g.lo, g.hi = x.Lo[start:][:len(contexts)], x.Hi[start:][:len(contexts)]
@@ -72,7 +72,7 @@ func (r *run) buildJoinIndex(list *snapshot.Source, slot *snapshot.JoinSlot, joi
 			builder := program.newRun(context.Background(), doc, &in, nil)
 			defer builder.finish()
 			_ = builder.attempt(builder.Memory, func() {
-				g := join(builder, builder.slice(builder.list(list)))
+				g := join(builder, builder.flatten(builder.list(list)))
 				if builder.postings.holder(g.nodes, 0) >= 0 {
 					g.nodes = slices.Clone(g.nodes)
 				}

@@ -38,7 +38,9 @@ func (r *run) trimGroups(g groups, limit int) groups {
 	case limit == 0 || isSingles(&g):
 		return g
 	case limit == 1 && g.unordered:
-		return r.leastRows(g)
+		return r.extremeRows(g, funcs.Least)
+	case limit == -1 && g.unordered:
+		return r.extremeRows(g, funcs.Greatest)
 	}
 	g = r.sorted(g)
 	ends, most := r.ints.take(r, len(g.lo)), int32(max(limit, -limit))
@@ -56,14 +58,14 @@ func (r *run) trimGroups(g groups, limit int) groups {
 	return g
 }
 
-// leastRows returns the first node of each unordered group.
-func (r *run) leastRows(g groups) groups {
+// extremeRows returns the first node of each unordered group, or the last.
+func (r *run) extremeRows(g groups, extreme funcs.ID) groups {
 	rows := r.numbers.take(r, len(g.rows))
 	for place, row := range g.rows {
 		rows[place] = float64(row)
 	}
 	out := r.ranges(g.nodes, len(g.lo))
-	for i, row := range r.foldRanges(funcs.Least.Function(), rows, g.lo, g.hi) {
+	for i, row := range r.foldRanges(extreme.Function(), rows, g.lo, g.hi) {
 		out.lo[i], out.hi[i] = 0, 0
 		if !math.IsNaN(row) {
 			out.lo[i], out.hi[i] = int32(row), int32(row)+1

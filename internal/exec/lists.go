@@ -19,9 +19,9 @@ func (r *run) single(p posting) index.List {
 	return index.Sorted(nodes)
 }
 
-// slice returns a list as one slice, which the caller must not change. Blocks are
+// flatten returns a list as one slice, which the caller must not change. Blocks are
 // copied to scratch, so it is for a batch, and not for a whole index.
-func (r *run) slice(l index.List) []posting {
+func (r *run) flatten(l index.List) []posting {
 	if nodes, ok := l.Contiguous(); ok {
 		return nodes
 	}

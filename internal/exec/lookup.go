@@ -86,7 +86,7 @@ func (r *run) withEachText(source *snapshot.Source, texts map[string]int32) snap
 		}
 		previous = m.Maybe
 	}
-	return snapshot.Matches{Sure: r.slice(r.ordered(sure.items)), Maybe: r.slice(r.ordered(maybe.items))}
+	return snapshot.Matches{Sure: r.flatten(r.ordered(sure.items)), Maybe: r.flatten(r.ordered(maybe.items))}
 }
 
 // rarest returns the place of the term whose Lookup finds the fewest nodes. Only the

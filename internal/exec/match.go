@@ -31,7 +31,7 @@ func (o *operand[V]) span(i int) (lo, hi int32) {
 func match[V comparable](r *run, d *domain[V], op *operator, b batch) []bool {
 	out, equal := r.booleans.take(r, b.size), op.Operator() == parser.Equal
 	defer r.release(r.mark())
-	right, longest := operandOf(r, d, op.Args[1], b, whole), whole
+	right, longest := operandOf(r, d, op.Args[1], b, wholeText), wholeText
 	if right.table != nil {
 		longest = right.table.longest
 	} else if right.lo == nil {
@@ -124,7 +124,7 @@ func (o *operand[V]) hasAny(r *run, d *domain[V], xs []V, lo, hi int32, equal, s
 func (o *operand[V]) weighScanning(r *run, d *domain[V], comparisons int64) {
 	const tableCost = 16 // comparisons for each value
 	if o.patience < 0 {
-		start, end := extent(o.lo, o.hi)
+		start, end := hull(o.lo, o.hi)
 		o.patience = tableCost * int64(end-start)
 	}
 	o.patience -= comparisons

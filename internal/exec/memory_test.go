@@ -1,6 +1,7 @@
 package exec_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -22,6 +23,7 @@ func TestQueriesStayWithinASmallLimit(t *testing.T) {
 	}
 	wide := "<r>" + strings.Repeat("<a>x</a>", 3000) + "</r>"
 	long := xtwig.Var("long", strings.Repeat("y", 100_000))
+	same := xtwig.WithFunction("same", 1, 1, func(_ context.Context, args []xtwig.Value) (string, error) { return args[0].String(), nil })
 	for _, c := range []struct {
 		xml, expr string
 		want      float64
@@ -32,10 +34,11 @@ func TestQueriesStayWithinASmallLimit(t *testing.T) {
 		{"<r" + prefixes.String() + ">" + wide + "</r>", "count(//namespace::*)", 2001 * 3002},
 		{"<r" + prefixes.String() + ">" + wide + "</r>", "count(//a[count(namespace::*) > 1])", 3000},
 		{wide, "count(//a[contains(concat($long, .), 'yx')])", 3000},
+		{wide, "count(//a[same(.) and contains(concat($long, same(.)), 'yx')])", 3000},
 		{wide, "count(//a[count(following::a | preceding::a | .) = 3000])", 3000},
 		{wide, "count(/r/a[position() mod 2 = 0 and string-length(concat($long, ., position())) > 0])", 1500},
 	} {
-		v, err := xtwig.MustCompile(c.expr).Eval(t.Context(), load(t, c.xml).Root(), long, xtwig.MaxMemory(4<<20))
+		v, err := xtwig.MustCompile(c.expr, same).Eval(t.Context(), load(t, c.xml).Root(), long, xtwig.MaxMemory(4<<20))
 		if err != nil || v.Number() != c.want {
 			t.Errorf("%s: got %v (error %v), want %v", c.expr, v, err, c.want)
 		}

@@ -52,7 +52,7 @@ func (r *run) countNamespaces(s *physical.Step, contexts []posting) (sizes []int
 }
 
 func (r *run) namespaces(s *physical.Step, in index.List) index.List {
-	return index.Sorted(r.groupNamespaces(s, r.slice(in)).nodes)
+	return index.Sorted(r.groupNamespaces(s, r.flatten(in)).nodes)
 }
 
 func (r *run) groupNamespaces(s *physical.Step, contexts []posting) groups {
@@ -83,7 +83,7 @@ func (r *run) reachFromNamespaces(s *physical.Step, in index.List) index.List {
 		return reached
 	}
 	elements := r.postings.take(r, in.Len())[:0]
-	for _, p := range r.slice(in) {
+	for _, p := range r.flatten(in) {
 		if xdm.IsNamespace(p) {
 			elements = append(elements, r.owner(p))
 		}

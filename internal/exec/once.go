@@ -78,7 +78,7 @@ func (r *run) once(op *operator) *cell {
 // lastingText returns a string that holds until the evaluation ends.
 func (r *run) lastingText(s string) string {
 	if r.IsScratch(s) {
-		r.Keep(int64(len(s)))
+		r.Hold(int64(len(s)))
 	}
 	return r.Lasting(s)
 }

@@ -42,7 +42,7 @@ func (r *run) plainNodes(op *operator, b batch, limit int) index.List {
 		return r.closure(op, r.nodes(op.Args[0], b, 0))
 	case physical.ByID:
 		if op.Args[0].Type() == algebra.NodeSet {
-			return r.identified(op, r.slice(r.nodes(op.Args[0], b, 0)))
+			return r.identified(op, r.flatten(r.nodes(op.Args[0], b, 0)))
 		}
 	case physical.Select:
 		if b.size == 1 {

@@ -54,6 +54,7 @@ type run struct {
 	scratch
 	own evaluation // unless it is a worker in another run's
 
+	pulling int  // how many calls of keepEnough are under way
 	nesting int  // of Batches
 	forked  bool // the cores are taken
 	// foresight is how many times over it expects to do what it is doing: in the first
@@ -112,7 +113,7 @@ func (r *run) finish() {
 		e.sawNamespaces.Store(false)
 	}
 	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
-	r.evaluation, r.Budget, r.closures, r.nesting, r.foresight, r.forked = nil, nil, nil, 0, 0, false
+	r.evaluation, r.Budget, r.closures, r.nesting, r.pulling, r.foresight, r.forked = nil, nil, nil, 0, 0, 0, false
 	r.empty()
 	pool.Put(r)
 }
@@ -140,7 +141,9 @@ func (r *run) isLong(work int) bool { return work > longWork && r.Context.Done()
 // aside does work that cannot be interrupted in a goroutine, which a cancelled
 // evaluation leaves to finish by itself.
 func (r *run) aside(work func()) {
-	r.Checkpoint()
+	if err := r.Context.Err(); err != nil {
+		budget.Abort(err)
+	}
 	done := make(chan any, 1)
 	go func() {
 		defer func() { done <- recover() }()

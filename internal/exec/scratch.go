@@ -181,6 +181,6 @@ func (r *run) lasting(l index.List) index.List {
 	if !r.isScratch(l) {
 		return l
 	}
-	r.Keep(bytesOf[posting](l.Len()))
+	r.Hold(bytesOf[posting](l.Len()))
 	return index.Sorted(l.AppendTo(nil))
 }

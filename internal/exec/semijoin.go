@@ -23,10 +23,13 @@ func (r *run) semiJoin(op *operator, in index.List, limit int) index.List {
 	switch {
 	case s.To.Kinds == 0:
 		return index.List{}
-	case in.Len() == 1:
-		return r.part(in, 0, min(r.join(join, in, 1).Len(), 1))
+	case in.Len() == 1 || r.searchesEach(s, filter):
+		return r.where(in, func(p posting) bool {
+			defer r.release(r.mark())
+			return r.join(join, r.single(p), 1).Len() > 0
+		})
 	case len(positional) > 0 || s.Axis == parser.Namespace || r.hasNamespaces(in, s.From.Kinds) || s.Self != nil && s.From.Kinds&snapshot.Attributes != 0:
-		contexts := r.slice(in)
+		contexts := r.flatten(in)
 		return r.chosen(contexts, r.nonEmpty(r.groupJoin(join, contexts)))
 	}
 	hits := r.targets(join, in)
@@ -40,22 +43,42 @@ func (r *run) semiJoin(op *operator, in index.List, limit int) index.List {
 	return kept
 }
 
+// searchesEach reports whether contexts have so many nodes each, to be tested one by
+// one, that it pays to stop at each context's first.
+func (r *run) searchesEach(s *physical.Step, filter *operator) bool {
+	const many = 512
+	return filter != nil && filter.Kind == physical.Batches && filter.Scope == physical.Local && s.IsDownward() && s.Flat &&
+		(expected(s, 1) >= many || r.tuning.Eager && r.tuning.Few > 0)
+}
+
 // semiJoinVector is semiJoin as a vector, which a join index gives at once.
 func (r *run) semiJoinVector(op *operator, contexts []posting) []bool {
 	if join := op.Args[0]; len(join.Predicates) == 0 {
-		if s := join.Step; firstWillDo(s) && r.tuning.Few > 0 {
-			r.using(byWalk)
-			holds := r.booleans.take(r, len(contexts))
-			for i, p := range contexts {
-				holds[i] = r.next(&s.Walk, p.Node, p.Node) != labels.None
-			}
+		if holds, ok := r.haveSome(join, contexts); ok {
 			return holds
-		}
-		if g, ok := r.indexedGroups(join.Step, contexts); ok {
-			return r.nonEmpty(g)
 		}
 	}
 	return r.holdsFor(contexts, r.semiJoin(op, index.Sorted(contexts), 0))
+}
+
+// haveSome reports for each context whether a Join without predicates gives a node, if
+// it can tell without joining.
+func (r *run) haveSome(join *operator, contexts []posting) (holds []bool, ok bool) {
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, countTrue(holds)) }(r.enter(join))
+	}
+	if s := join.Step; firstWillDo(s) && r.tuning.Few > 0 {
+		r.using(byWalk)
+		holds = r.booleans.take(r, len(contexts))
+		for i, p := range contexts {
+			holds[i] = r.next(&s.Walk, p.Node, p.Node) != labels.None
+		}
+		return holds, true
+	}
+	if g, ok := r.indexedGroups(join.Step, contexts); ok {
+		return r.nonEmpty(g), true
+	}
+	return nil, false
 }
 
 // firstWillDo is true of a test such as [*] or [@*]. A look at a node's first children

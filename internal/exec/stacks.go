@@ -24,7 +24,7 @@ func (r *run) groupByStack(s *physical.Step, contexts, candidates []posting, pre
 		g.rows, g.unordered = closed, true
 		return g, nil
 	}
-	g, predicates = r.slices(g, predicates, true)
+	g, predicates = r.slices(g, predicates, s.CountsBackward())
 	if wanted == theirSizes && len(predicates) == 0 {
 		return g, nil
 	}

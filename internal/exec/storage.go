@@ -31,7 +31,7 @@ func (r *run) prefersStorage(s *physical.Step, in index.List) bool {
 		return false
 	}
 	under := 0
-	for _, p := range r.slice(in) {
+	for _, p := range r.flatten(in) {
 		under += r.extent(p.Node)
 	}
 	return under < min(candidates, r.tuning.Walk)
@@ -68,7 +68,7 @@ func (r *run) walkFrom(s *physical.Step, in index.List) index.List {
 	if !s.IsDownward() {
 		return r.climb(in, &s.Test, s.Axis == parser.Parent)
 	}
-	contexts, out := r.slice(in), r.postings.open()
+	contexts, out := r.flatten(in), r.postings.open()
 	reached := out.items
 	for _, p := range contexts {
 		for n := r.next(&s.Walk, p.Node, p.Node); n != labels.None; n = r.next(&s.Walk, p.Node, n) {
@@ -80,7 +80,7 @@ func (r *run) walkFrom(s *physical.Step, in index.List) index.List {
 
 // climb returns the parents, or all the ancestors, that pass a test.
 func (r *run) climb(in index.List, test *physical.Matcher, parentsOnly bool) index.List {
-	contexts, out := r.slice(in), r.postings.open()
+	contexts, out := r.flatten(in), r.postings.open()
 	reached := out.items
 	if parentsOnly {
 		previous := labels.None

@@ -31,7 +31,7 @@ func (r *run) readTexts(texts []string, nodes []posting, enough int) {
 		return
 	}
 	heap := r.snapshot.TextHeap(false)
-	if heap == nil && enough == whole {
+	if heap == nil && enough == wholeText {
 		heap = r.heapIfDue(nodes[compound[0]].Node, nodes[compound[len(compound)-1]].Node, under)
 	}
 	for _, i := range compound {
@@ -59,7 +59,7 @@ func (r *run) readNumbers(numbers []float64, nodes []posting, _ int) {
 	for start := 0; start < len(nodes); start += r.tuning.Batch {
 		m, some := r.mark(), nodes[start:min(start+r.tuning.Batch, len(nodes))]
 		texts := r.texts.take(r, len(some))
-		r.readTexts(texts, some, whole)
+		r.readTexts(texts, some, wholeText)
 		for i, text := range texts {
 			numbers[start+i] = funcs.ReadNumber(&r.Meter, text)
 		}
@@ -72,7 +72,7 @@ func (r *run) textOf(n labels.NodeID) string {
 	if text, simple := r.tree.SimpleText(n); simple {
 		return text
 	}
-	return r.joinText(n, whole)
+	return r.joinText(n, wholeText)
 }
 
 func (r *run) numberOf(n labels.NodeID) float64 { return funcs.ReadNumber(&r.Meter, r.textOf(n)) }
@@ -80,7 +80,7 @@ func (r *run) numberOf(n labels.NodeID) float64 { return funcs.ReadNumber(&r.Met
 // joinText builds an element's string-value from its pieces.
 func (r *run) joinText(n labels.NodeID, enough int) string {
 	const aFew = 64
-	if enough == whole {
+	if enough == wholeText {
 		r.Spend(r.extent(n))
 	} else {
 		r.Spend(min(r.extent(n), aFew))
@@ -108,7 +108,7 @@ func (r *run) joinText(n labels.NodeID, enough int) string {
 // stringJoin runs a StringJoin.
 func (r *run) stringJoin(op *operator, b batch) []string {
 	g := r.sorted(r.groups(op.Args[0], b))
-	parts, separators := groupValues(r, textDomain, op.Args[0].Shape.List, &g, whole), r.vector(op.Args[1], b).Texts
+	parts, separators := groupValues(r, textDomain, op.Args[0].Shape.List, &g, wholeText), r.vector(op.Args[1], b).Texts
 	out := r.texts.take(r, b.size)
 	for i := range out {
 		own, separator := parts[g.lo[i]:g.hi[i]], separators[i&funcs.Mask(separators)]

@@ -100,3 +100,10 @@ func (r *run) leave(e entry, rows int64) {
 	c.methods.Or(uint32(r.methods))
 	r.methods = e.outer
 }
+
+func countTrue(holds []bool) (count int64) {
+	for _, h := range holds {
+		count += int64(oneIf(h))
+	}
+	return count
+}

@@ -4,7 +4,7 @@ package exec
 func (r *run) unique(op *operator, b batch) groups {
 	g := r.covered(r.sorted(r.groups(op.Args[0], b)))
 	kinds, numbered := r.ints.take(r, len(g.nodes)), map[string]int32{}
-	for row, text := range valuesOf(r, textDomain, op.Args[0].Shape.List, g.nodes, whole) {
+	for row, text := range valuesOf(r, textDomain, op.Args[0].Shape.List, g.nodes, wholeText) {
 		r.Spend(16)
 		r.Read(len(text))
 		kind, seen := numbered[text]
@@ -35,7 +35,7 @@ func (r *run) unique(op *operator, b batch) groups {
 // firstSeen is unique for groups that overlap only where they start together, as those
 // of a preceding axis do. A node is then the first of its kind in all its groups or in none.
 func (r *run) firstSeen(g groups, kinds, seenIn []int32) (groups, bool) {
-	_, places := extent(g.lo, g.hi)
+	_, places := hull(g.lo, g.hi)
 	ends := r.ints.filled(r, int(places), 0) // of the longest group that starts at each place
 	for i, lo := range g.lo {
 		if lo < g.hi[i] {

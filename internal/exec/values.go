@@ -21,7 +21,7 @@ func (r *run) value(op *operator, b batch) xdm.Value {
 	if l.Len() <= 1 || !r.isScratch(l) {
 		return r.doc.ValueOfList(l)
 	}
-	nodes := r.slice(l)
+	nodes := r.flatten(l)
 	if r.hasNamespaces(l, op.Shape.Kinds) {
 		return r.doc.ValueOfList(index.Sorted(slices.Clone(nodes)))
 	}

@@ -18,11 +18,11 @@ func (r *run) vector(op *operator, b batch) funcs.Vector {
 	}
 	entered := r.enter(op)
 	v := r.plainVector(op, b)
-	rows := max(len(v.Texts), len(v.Numbers))
-	for _, holds := range v.Booleans {
-		rows += oneIf(holds) * (b.size / len(v.Booleans))
+	rows := int64(max(len(v.Texts), len(v.Numbers)))
+	if len(v.Booleans) > 0 {
+		rows = countTrue(v.Booleans) * int64(b.size/len(v.Booleans))
 	}
-	r.leave(entered, int64(rows))
+	r.leave(entered, rows)
 	return v
 }
 
@@ -87,9 +87,9 @@ func (r *run) ofNodes(op *operator, b batch) funcs.Vector {
 	switch numeric := op.Type() == algebra.Number; op.Kind {
 	case physical.Gather:
 		if numeric {
-			return numbers(gather(r, numberDomain, op.Args[0], b, whole))
+			return numbers(gather(r, numberDomain, op.Args[0], b, wholeText))
 		}
-		return texts(gather(r, textDomain, op.Args[0], b, cmp.Or(op.Limit, whole)))
+		return texts(gather(r, textDomain, op.Args[0], b, cmp.Or(op.Limit, wholeText)))
 	case physical.Name:
 		return texts(r.names(op, b))
 	case physical.Count:

@@ -23,7 +23,7 @@ import (
 // whatever could fail, so that no error depends on the engine.
 func canWalk(root *algebra.Expr) bool {
 	return !root.Fallible && !root.Contains(func(e *algebra.Expr) bool {
-		return e.Op == algebra.OpCall && (e.Type == algebra.NodeSet || e.Calls(funcs.StringJoin)) ||
+		return e.Op == algebra.OpCall && (e.Type == algebra.NodeSet && !e.Calls(funcs.ElementsByID) || e.Calls(funcs.StringJoin)) ||
 			slices.ContainsFunc(e.Steps, func(s algebra.Step) bool { return s.Axis == parser.Namespace })
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/labels"
@@ -28,6 +29,8 @@ func (r *run) walkNodes(op *operator, f focus, limit int) (start int) {
 		r.walked = append(r.walked, r.start[0].Node)
 	case physical.Variable:
 		r.walkVariable(op)
+	case physical.ByID:
+		r.walkByID(op.Args[0], f)
 	case physical.Union:
 		for _, side := range op.Args {
 			r.walkNodes(side, f, limit)
@@ -58,12 +61,30 @@ func (r *run) walkNodes(op *operator, f focus, limit int) (start int) {
 func (r *run) walkVariable(op *operator) {
 	v := r.variables[op.Slot]
 	r.Spend(v.Len())
-	for _, p := range r.slice(r.imported(v)) {
+	for _, p := range r.flatten(r.imported(v)) {
 		if !isStored(p) {
 			budget.Abort(budget.ErrOutOfFuel)
 		}
 		r.walked = append(r.walked, p.Node)
 	}
+}
+
+func (r *run) walkByID(arg *operator, f focus) {
+	start, found := len(r.walked), r.postings.open()
+	r.Charge(1) // so that the buffer is released
+	if arg.Type() == algebra.NodeSet {
+		r.walkNodes(arg, f, 0)
+		for _, n := range r.walked[start:] {
+			r.addIdentified(found, r.textOf(n))
+		}
+	} else {
+		r.addIdentified(found, r.walkText(arg, f))
+	}
+	r.walked = r.walked[:start]
+	for _, p := range found.items {
+		r.walked = append(r.walked, p.Node)
+	}
+	r.sortWalked(start)
 }
 
 // walkJoin replaces the contexts on r.walked from start on by what a step selects from them.

@@ -280,9 +280,10 @@ func (b *binder) count(e *algebra.Expr, set bound) bound {
 	return b.scalar(Count, e, set.Op)
 }
 
+// asBag tells an operator, and those that it takes steps from, that its nodes may repeat.
 func asBag(op *Op) *Op {
 	op.Bag = true
-	if op.Kind == Path || op.Kind == Distinct || op.Kind == Hoisted {
+	if op.Kind == Path || op.Kind == ByID || op.Kind == Distinct || op.Kind == Hoisted {
 		asBag(op.Args[0])
 	}
 	return op

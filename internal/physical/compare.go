@@ -28,11 +28,24 @@ func (b *binder) comparison(e *algebra.Expr, at focus) bound {
 	if operator == parser.Equal {
 		c.selectivity = equalitySelectivity
 	}
-	if left.Op == algebra.OpPath && right.Fallible && !left.Fallible && !left.Nested {
+	if left.Op == algebra.OpPath && !left.Fallible && !left.Nested && (right.Fallible || b.Mode == Indexed && at.many && isCostlier(right, left)) {
 		// With no node to compare it with, the other side is not evaluated.
 		return b.conjunction(e, []term{{bound: b.expr(algebra.Convert(left, algebra.Boolean), at)}, {bound: c}})
 	}
 	return c
+}
+
+// isCostlier reports whether one side of a comparison filters a set or takes several
+// steps aside, where the other just goes down.
+func isCostlier(side, other *algebra.Expr) bool {
+	aside := 0
+	for _, s := range side.Steps {
+		if !isDownward(s.Axis) {
+			aside++
+		}
+	}
+	scope, _ := reach(other)
+	return side.Uses != 0 && scope == Local && (aside > 1 || side.Nested && !side.Contains((*algebra.Expr).Positional))
 }
 
 // ofExtremes plans a < b as least(a) < greatest(b).

@@ -39,6 +39,15 @@ func (b *binder) join(e *algebra.Expr, s stride, from shape, more []bound) bound
 
 // selection binds (nodes)[predicate], whose positions count in document order.
 func (b *binder) selection(e *algebra.Expr, at focus) bound {
+	if path := e.Args[0]; b.Mode != Walked && path.Op == algebra.OpPath && path.Args[0].Op == algebra.OpContext &&
+		len(path.Steps) == 1 && !path.Steps[0].Positional() && !path.Steps[0].Deep {
+		// A join can count its own nodes without listing them.
+		steps := []algebra.Step{path.Steps[0].Where(e.Args[1:]...)}
+		s := b.stride(steps, at.shape)
+		s.InDocumentOrder = true
+		join := b.join(e, s, at.shape, nil)
+		return b.nodeSet(b.op(Path, e, b.plain(path.Args[0], at).Op, join.Op), join.shape)
+	}
 	set := b.expr(e.Args[0], at)
 	return b.narrow(b.op(Select, e, set.Op), e.Args[1:], set.shape, at.rows, nil)
 }
@@ -58,7 +67,7 @@ func (b *binder) nodeFunction(e *algebra.Expr, at focus) bound {
 	case funcs.ElementsByID:
 		found := b.identifiable()
 		found.rows = min(found.rows, max(arg.shape.rows, at.rows))
-		return b.nodeSet(b.op(ByID, e, asBag(arg.Op)), found)
+		return b.nodeSet(b.op(ByID, e, arg.Op), found)
 	case funcs.Distinct:
 		return b.nodeSet(b.op(Unique, e, arg.Op), arg.shape.narrowed(1))
 	case funcs.LCA:

@@ -185,6 +185,8 @@ type Step struct {
 	Flat bool
 	// CanWalk says that stepping through storage by Axis and Test gives the same nodes.
 	CanWalk bool
+	// InDocumentOrder says that positions count so, whatever the axis, as in (preceding::a)[1].
+	InDocumentOrder bool
 	// SizesOnly says that nobody will look at the nodes that pass, but only count them.
 	SizesOnly bool
 	// Inverse, if not nil, leads from the nodes of a direct step back to their parents.
@@ -213,7 +215,10 @@ func (s *Step) Listed() *Step {
 // IsDownward reports whether the step leads into its context's subtree.
 func (s *Step) IsDownward() bool { return isDownward(s.Axis) }
 
-// IsReverse reports whether positions count against document order.
+// CountsBackward reports whether positions count against document order.
+func (s *Step) CountsBackward() bool { return s.IsReverse() && !s.InDocumentOrder }
+
+// IsReverse reports whether the axis runs against document order.
 func (s *Walk) IsReverse() bool {
 	return s.Axis == parser.Parent || s.Axis == parser.Ancestor || s.Axis == parser.Preceding || s.Axis == parser.PrecedingSibling
 }

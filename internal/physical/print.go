@@ -11,8 +11,7 @@ import (
 	"github.com/xtwig/xtwig/parser"
 )
 
-// Each name, less its hyphen, is also that of the file in package exec that runs the
-// operator, unless the table in docs/architecture.md gives another.
+// docs/architecture.md gives the file that runs each.
 var kindNames = [...]string{
 	Context: "context", Root: "root", Start: "start", Path: "path", Join: "join", Select: "select", Union: "union",
 	ByID: "by-id", Closure: "closure", LCA: "lca", Unique: "unique",
@@ -163,6 +162,9 @@ func (s *Step) String() string {
 			step = strings.TrimPrefix(step, "child::")
 		}
 		text.WriteString(strings.Replace(step, "attribute::", "@", 1))
+	}
+	if s.InDocumentOrder && s.IsReverse() {
+		text.WriteString(" in document order")
 	}
 	if source := s.Listed().Source; source != nil {
 		fmt.Fprintf(&text, " (%d by %s)", source.Len(), source)
