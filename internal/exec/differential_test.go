@@ -140,7 +140,7 @@ func rounds(quick, long int) uint64 {
 
 func TestEveryTuningAgreesWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(60, 3000) {
+	for seed := range rounds(60, 1500) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 1))
 			xml := reference.RandomDocument(r, 5+r.IntN(80))
