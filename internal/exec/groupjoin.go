@@ -53,9 +53,9 @@ func (r *run) plainGroupJoin(op *operator, contexts []posting, forUnion bool) gr
 	case r.needsWalking(s, contexts):
 		g = r.restrict(r.groupByWalking(s, contexts), r.keep(filter, r.reach(s, in), 0))
 	case !s.Flat && (s.Axis == parser.Ancestor || s.Axis == parser.Preceding):
-		g, rest = r.groupByStack(s, contexts, r.candidates(s, filter, in), rest, wanted)
+		g, rest = r.groupByStack(s, contexts, r.candidatesOf(op, in), rest, wanted)
 	default:
-		g = r.group(s, contexts, r.candidates(s, filter, in))
+		g = r.group(s, contexts, r.candidatesOf(op, in))
 	}
 	return r.narrow(g, rest, s.CountsBackward(), wanted)
 }
@@ -69,6 +69,15 @@ func (r *run) needsWalking(s *physical.Step, contexts []posting) bool {
 	}
 	return s.Self != nil && s.IsDownward() && s.Self.Kinds&snapshot.Attributes != 0 &&
 		slices.ContainsFunc(contexts, func(p posting) bool { return r.tree.Kind(p.Node) == tree.Attribute })
+}
+
+// candidatesOf returns enough candidates for a Join to count its positions among.
+func (r *run) candidatesOf(op *operator, in index.List) []posting {
+	if r.walksToLimit(op, in) {
+		return r.flatten(r.nearest(op, in))
+	}
+	filter, _ := op.Filter()
+	return r.candidates(op.Step, filter, in)
 }
 
 // candidates returns the nodes that a step and its filter select from in. Where the

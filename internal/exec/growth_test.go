@@ -121,6 +121,10 @@ func TestPositionsGrowLinearly(t *testing.T) {
 		"//a[count(preceding-sibling::a[position() < 3 or position() > last() - 2]) = 4]",
 		"//a[count((../a)[position() mod 2 = 0 and k > 1]) > 5]",
 		"/r/a[position() > count(preceding-sibling::h) * 50]",
+		"closure(/r/a[1], following-sibling::a[1])",
+		"closure(/r/a[last()], preceding-sibling::*[k > 1][1])",
+		"closure(/r/a[1], following-sibling::*[position() < 3][following-sibling::*[1]/node() != 'z'])",
+		"//h[count(closure(., following-sibling::*[1][self::a])) > 5]",
 	)
 }
 
@@ -150,6 +154,7 @@ func TestNestedNodesGrowLinearly(t *testing.T) {
 		"//a[count(ancestor::a) > 5]",
 		"//a[count(ancestor::*[@x = 1]) > 5]",
 		"//a[ancestor::a[700]]",
+		"closure((//b)[last()], ancestor::a[1])",
 		"//b[ancestor::a[last()]/@x = 1]",
 		"//a[count(.//b) > 5]",
 		"//a[sum(.//b) > 5]",

@@ -179,6 +179,24 @@ func TestIdiomsAgreeWithTheWalker(t *testing.T) {
 	}
 }
 
+// A closure's step starts from nodes on any path, a few at a time.
+func TestClosuresOfNearestNodesAgreeWithTheWalker(t *testing.T) {
+	t.Parallel()
+	for seed := range rounds(10, 200) {
+		r := rand.New(rand.NewPCG(seed, 9))
+		xml := pick(r, reference.RandomDocument(r, 5+r.IntN(60)), regularDocument(r))
+		jury := newJury(t, xml, underEveryTuning(t, xml))
+		for range 40 {
+			step := pick(r, "following-sibling", "preceding-sibling", "child", "ancestor", "ancestor-or-self") + "::" +
+				pick(r, "a", "*", "node()") + pick(r, "", "[@x]", "[. != '1']") +
+				pick(r, "[1]", "[2]", "[position() < 3]", "[position() < 4][last()]", "[1][self::a]")
+			step = pick(r, step, step, "("+step+")[1]", "../*["+step+"/@x]")
+			start := fmt.Sprintf("(%s)[position() > %d][position() < %d]", pick(r, "//a", "//node()", "//@x"), r.IntN(6), 2+r.IntN(4))
+			jury.ask(t, "closure("+start+pick(r, "", "", "/namespace::*")+", "+step+")", "/")
+		}
+	}
+}
+
 func TestASearchUnderEachOfAFewStopsAtItsFirstHit(t *testing.T) {
 	const n = 20_000
 	root := load(t, "<r>"+strings.Repeat("<part>"+strings.Repeat("<a>text</a>", n)+"</part>", 3)+"</r>").Root()

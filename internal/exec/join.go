@@ -31,7 +31,7 @@ func (r *run) plainJoin(op *operator, in index.List, limit int) index.List {
 		return index.List{}
 	case len(rest) == 0:
 		return r.keep(filter, r.reach(s, in), limit)
-	case in.Len() == 1:
+	case in.Len() == 1 && !r.walksToLimit(op, in):
 		return r.narrowOne(r.keep(filter, r.reach(s, in), limitOf(rest, s.CountsBackward())), rest, s.CountsBackward())
 	}
 	var selected index.List

@@ -78,6 +78,52 @@ func (r *run) walkFrom(s *physical.Step, in index.List) index.List {
 	return r.ordered(out.set(r, reached))
 }
 
+// walksToLimit reports whether a Join wants only the nearest nodes of a few contexts,
+// and no list has those side by side.
+func (r *run) walksToLimit(op *operator, in index.List) bool {
+	s := op.Step
+	_, rest := op.Filter()
+	if !s.CanWalk || in.Len() > r.tuning.Few || len(rest) == 0 || limitOf(rest, false) <= 0 ||
+		s.CountsBackward() != s.IsReverse() || r.hasNamespaces(in, s.From.Kinds) {
+		return false
+	}
+	if s.Children != nil {
+		return !hasFlatFamilies(s)
+	}
+	return s.Axis == parser.Child && s.Direct || s.Axis == parser.Ancestor && !s.Flat
+}
+
+// nearest walks from each context, in batches that grow, until as many nodes as the
+// Join's limit have passed its filter.
+func (r *run) nearest(op *operator, in index.List) index.List {
+	r.using(byWalk)
+	filter, rest := op.Filter()
+	w, limit := &op.Step.Walk, limitOf(rest, false)
+	found, reached := r.postings.open(), r.postings.open()
+	for _, p := range r.flatten(in) {
+		start, size := len(found.items), limit
+		for n := r.first(w, p.Node); n != labels.None; n = r.next(w, p.Node, n) {
+			reached.add(r, r.posting(n))
+			if len(reached.items) < size {
+				continue
+			}
+			r.drain(reached, filter, found)
+			if len(found.items)-start >= limit {
+				break
+			}
+			size *= 2
+		}
+		r.drain(reached, filter, found)
+	}
+	return r.ordered(found.items)
+}
+
+// drain empties a buffer, and adds to another those of its nodes that pass a filter.
+func (r *run) drain(from *buffer[posting], filter *operator, to *buffer[posting]) {
+	to.add(r, r.flatten(r.keep(filter, r.ordered(from.items), 0))...)
+	from.items = from.items[:0]
+}
+
 // climb returns the parents, or all the ancestors, that pass a test.
 func (r *run) climb(in index.List, test *physical.Matcher, parentsOnly bool) index.List {
 	contexts, out := r.flatten(in), r.postings.open()
