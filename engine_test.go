@@ -331,13 +331,13 @@ func TestTheComparatorsDecideByDefaultToo(t *testing.T) {
 		root := load(t, xml, xtwig.WithLabels(ranges(mistake))).Root()
 		// The mistake leaves each a's last b outside it.
 		for expr, want := range map[string][2]int{
-			"count(//a[position() mod 2 = 1]/b)":    {n, n / 2},
-			"count(//a[count(b) = 2])":              {n, 0},
-			"count(//a[count(b[. = '']) = 1])": {n, 0},
-			"count(//a[b[last()] = 1])":             {0, n},
-			"count(//b[. = '']/ancestor::a)":        {n, 0},
-			"count(//c/following-sibling::b)":       {2 * n, n},
-			"count(//a[count(following::b) = 1])":   {0, 1},
+			"count(//a[position() mod 2 = 1]/b)":  {n, n / 2},
+			"count(//a[count(b) = 2])":            {n, 0},
+			"count(//a[count(b[. = '']) = 1])":    {n, 0},
+			"count(//a[b[last()] = 1])":           {0, n},
+			"count(//b[. = '']/ancestor::a)":      {n, 0},
+			"count(//c/following-sibling::b)":     {2 * n, n},
+			"count(//a[count(following::b) = 1])": {0, 1},
 		} {
 			for round := range 3 { // later ones use what the joins of earlier ones have built
 				if got := texts(t, root, expr); got != fmt.Sprint(want[mistake]) {
