@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/testing/must"
 )
 
 // editEach makes one change to each node that an expression selects, in a single Edit.
@@ -32,7 +33,7 @@ func with(f func(*xtwig.Editor, xtwig.Node, string) error, text string) change {
 }
 
 func TestNodesKeepTheirMeaningUntilTheEditEnds(t *testing.T) {
-	doc := load(t, `<r>one<a/>two<b/>t&#104;ree</r>`)
+	doc := must.Load(t, `<r>one<a/>two<b/>t&#104;ree</r>`)
 	swap := func(e *xtwig.Editor, n xtwig.Node) error {
 		return errors.Join(e.Insert(n, xtwig.After, "new"), e.Delete(n))
 	}
@@ -49,14 +50,14 @@ func TestNodesKeepTheirMeaningUntilTheEditEnds(t *testing.T) {
 		{"r/node()", inserting(xtwig.Before, "."), "<r>.one.<a/>.two.<b/>.t&#104;ree</r>"},
 		{"r/text()", swap, "<r>new<a/>new<b/>new</r>"},
 	} {
-		nodes := selected(t, doc.Root(), c.expr)
+		nodes := must.Select(t, doc.Root(), c.expr)
 		for range 2 {
 			edited, err := editEach(doc, nodes, c.change)
 			if err != nil {
 				t.Fatalf("%s: %v", c.expr, err)
 			}
 			const unmerged = "//text()[following-sibling::node()[1][self::text()]]"
-			if got := written(t, edited); got != c.want || len(selected(t, edited.Root(), unmerged)) > 0 {
+			if got := must.Write(t, edited); got != c.want || len(must.Select(t, edited.Root(), unmerged)) > 0 {
 				t.Errorf("%s: got %s with the texts %q, want %s", c.expr, got, texts(t, edited.Root(), "//text()"), c.want)
 			}
 			slices.Reverse(nodes)
@@ -66,7 +67,7 @@ func TestNodesKeepTheirMeaningUntilTheEditEnds(t *testing.T) {
 
 func TestRefusedEditsChangeNothing(t *testing.T) {
 	const xml = `<r x="1" y="2" xmlns:p="urn:p">text<a p:z=""/></r>`
-	doc, other := load(t, xml), load(t, xml)
+	doc, other := must.Load(t, xml), must.Load(t, xml)
 	later, err := doc.Edit(nil)
 	if err != nil {
 		t.Fatal(err)
@@ -95,30 +96,30 @@ func TestRefusedEditsChangeNothing(t *testing.T) {
 		{"r/a", with((*xtwig.Editor).SetText, "\x00"), "U+0000"},
 		{"r/namespace::p", (*xtwig.Editor).Delete, "namespace node"},
 	} {
-		edited, err := editEach(doc, selected(t, doc.Root(), c.expr), c.change)
+		edited, err := editEach(doc, must.Select(t, doc.Root(), c.expr), c.change)
 		if _, ok := errors.AsType[*xtwig.EditError](err); !ok || edited != nil || !strings.Contains(err.Error(), c.cause) {
 			t.Errorf("at %s: got %v, want an EditError about %s", c.expr, err, c.cause)
 		}
 	}
-	if written(t, doc) != xml {
-		t.Errorf("the document is now %s", written(t, doc))
+	if must.Write(t, doc) != xml {
+		t.Errorf("the document is now %s", must.Write(t, doc))
 	}
 }
 
 func TestAnEditorEndsWithItsEdit(t *testing.T) {
-	doc := load(t, "<r><a/></r>")
+	doc := must.Load(t, "<r><a/></r>")
 	var kept *xtwig.Editor
 	edited, _ := doc.Edit(func(e *xtwig.Editor) error { kept = e; return nil })
-	if err := kept.Delete(selected(t, doc.Root(), "//a")[0]); err == nil || written(t, edited) != "<r><a/></r>" {
-		t.Errorf("a late change gave %v and %s", err, written(t, edited))
+	if err := kept.Delete(must.Select(t, doc.Root(), "//a")[0]); err == nil || must.Write(t, edited) != "<r><a/></r>" {
+		t.Errorf("a late change gave %v and %s", err, must.Write(t, edited))
 	}
 }
 
 func TestRelabelledCountsFollowTheScheme(t *testing.T) {
 	// Under dewey the later siblings' subtrees change; under global, all later nodes.
 	for scheme, want := range map[string]int{"span": 0, "ordpath": 0, "dewey": 3, "global": 4} {
-		doc := load(t, "<r><p>t<a/><b><c/></b></p><d/></r>", xtwig.WithScheme(scheme))
-		text := selected(t, doc.Root(), "//text()")
+		doc := must.Load(t, "<r><p>t<a/><b><c/></b></p><d/></r>", xtwig.WithScheme(scheme))
+		text := must.Select(t, doc.Root(), "//text()")
 		if edited, err := editEach(doc, text, inserting(xtwig.After, "<new/>")); err != nil || edited.Relabelled() != want {
 			t.Errorf("%s relabelled %d nodes (error %v), want %d", scheme, edited.Relabelled(), err, want)
 		}
@@ -129,8 +130,8 @@ func TestRelabelledCountsFollowTheScheme(t *testing.T) {
 }
 
 func TestFindAndCompact(t *testing.T) {
-	doc := load(t, "<r><a/><b/></r>", xtwig.WithScheme("ordpath"))
-	old := selected(t, doc.Root(), "r/*")
+	doc := must.Load(t, "<r><a/><b/></r>", xtwig.WithScheme("ordpath"))
+	old := must.Select(t, doc.Root(), "r/*")
 	edited, err := editEach(doc, old[:1], with((*xtwig.Editor).Replace, "<x/><y/>"))
 	if err != nil {
 		t.Fatal(err)
@@ -138,8 +139,8 @@ func TestFindAndCompact(t *testing.T) {
 	b, hasB := edited.Find(old[1])
 	_, hasA := edited.Find(old[0])
 	back, _ := doc.Find(b)
-	_, hasX := doc.Find(selected(t, edited.Root(), "//x")[0])
-	if !hasB || b != selected(t, edited.Root(), "//b")[0] || back != old[1] || hasA || hasX {
+	_, hasX := doc.Find(must.Select(t, edited.Root(), "//x")[0])
+	if !hasB || b != must.Select(t, edited.Root(), "//b")[0] || back != old[1] || hasA || hasX {
 		t.Errorf("found b: %v, the deleted a: %v, the new x in the old document: %v", hasB, hasA, hasX)
 	}
 	compact, err := edited.Compact()
@@ -147,13 +148,13 @@ func TestFindAndCompact(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, related := compact.Find(b)
-	if got := selected(t, compact.Root(), b.Path())[0].Label(); got != "1.1.5" || related || written(t, compact) != "<r><x/><y/><b/></r>" {
-		t.Errorf("after Compact, b has the label %s in %s", got, written(t, compact))
+	if got := must.Select(t, compact.Root(), b.Path())[0].Label(); got != "1.1.5" || related || must.Write(t, compact) != "<r><x/><y/><b/></r>" {
+		t.Errorf("after Compact, b has the label %s in %s", got, must.Write(t, compact))
 	}
 }
 
 func TestIDsFollowEdits(t *testing.T) {
-	doc := load(t, `<!DOCTYPE r [<!ATTLIST a k ID #IMPLIED>]><r><a k="x">1</a><a k="x">2</a><b k="y">3</b></r>`)
+	doc := must.Load(t, `<!DOCTYPE r [<!ATTLIST a k ID #IMPLIED>]><r><a k="x">1</a><a k="x">2</a><b k="y">3</b></r>`)
 	for _, c := range []struct {
 		expr   string
 		change change
@@ -166,7 +167,7 @@ func TestIDsFollowEdits(t *testing.T) {
 		{"r/a[1]", with((*xtwig.Editor).Rename, "b"), "3"},
 	} {
 		var err error
-		if doc, err = editEach(doc, selected(t, doc.Root(), c.expr), c.change); err != nil {
+		if doc, err = editEach(doc, must.Select(t, doc.Root(), c.expr), c.change); err != nil {
 			t.Fatal(err)
 		}
 		if got := texts(t, doc.Root(), "id('x y')"); got != c.want {
@@ -187,12 +188,12 @@ func TestAVendorsAdditionToAnEncodingBecomesAReference(t *testing.T) {
 		{"TIS-620", "ก€", "\xa1&#8364;"},
 	} {
 		declaration := `<?xml version="1.0" encoding="` + c.encoding + `"?>`
-		doc := load(t, declaration+"<r>x</r>")
-		edited, err := editEach(doc, selected(t, doc.Root(), "r"), with((*xtwig.Editor).SetText, c.text))
+		doc := must.Load(t, declaration+"<r>x</r>")
+		edited, err := editEach(doc, must.Select(t, doc.Root(), "r"), with((*xtwig.Editor).SetText, c.text))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := written(t, edited); got != declaration+"<r>"+c.want+"</r>" {
+		if got := must.Write(t, edited); got != declaration+"<r>"+c.want+"</r>" {
 			t.Errorf("got %q, want the text %q", got, c.want)
 		}
 	}

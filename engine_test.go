@@ -15,6 +15,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/conformance"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
@@ -88,7 +89,7 @@ func TestLoadBytesKeepsACopy(t *testing.T) {
 }
 
 func TestNamespaceOptions(t *testing.T) {
-	root := load(t, `<r xmlns="urn:r" xmlns:p="urn:p"><a>1</a><a xmlns="">2</a><a xmlns="urn:o">3</a>`+
+	root := must.Load(t, `<r xmlns="urn:r" xmlns:p="urn:p"><a>1</a><a xmlns="">2</a><a xmlns="urn:o">3</a>`+
 		`<p:a>4</p:a><q:a xmlns:q="urn:p">5</q:a><p:a xmlns:p="urn:other">6</p:a></r>`).Root()
 	for _, c := range []struct {
 		expr, want string
@@ -113,7 +114,7 @@ func TestNamespaceOptions(t *testing.T) {
 }
 
 func TestRootAtContext(t *testing.T) {
-	at := selected(t, load(t, `<r><a><b>1</b></a><b>2</b></r>`).Root(), "//a")[0]
+	at := must.Select(t, must.Load(t, `<r><a><b>1</b></a><b>2</b></r>`).Root(), "//a")[0]
 	if whole, part := texts(t, at, "//b"), texts(t, at, "//b[/b]", xtwig.WithRootAtContext()); whole != "1 2" || part != "1" {
 		t.Errorf("got %q and %q", whole, part)
 	}
@@ -121,8 +122,8 @@ func TestRootAtContext(t *testing.T) {
 
 func TestOneQueryTakesVariablesOfEveryType(t *testing.T) {
 	type celsius float32
-	root := load(t, `<r><a>1.0</a><a>2</a><a/></r>`).Root()
-	as, q := selected(t, root, "//a"), xtwig.MustCompile("count(//a[. = $v])")
+	root := must.Load(t, `<r><a>1.0</a><a>2</a><a/></r>`).Root()
+	as, q := must.Select(t, root, "//a"), xtwig.MustCompile("count(//a[. = $v])")
 	set, _ := root.Eval("//a[. != 2]")
 	for range 2 {
 		for _, c := range []struct {
@@ -137,7 +138,7 @@ func TestOneQueryTakesVariablesOfEveryType(t *testing.T) {
 			}
 		}
 	}
-	other := load(t, "<a/>").Root()
+	other := must.Load(t, "<a/>").Root()
 	for _, value := range []any{nil, struct{}{}, other, []xtwig.Node{root, other}} {
 		_, err := q.Eval(t.Context(), root, xtwig.Var("v", value))
 		exprFault(t, err, parser.BadArgument)
@@ -149,7 +150,7 @@ func TestOneQueryTakesVariablesOfEveryType(t *testing.T) {
 }
 
 func TestNamespaceNodesInVariables(t *testing.T) {
-	root := load(t, `<r xmlns:p="urn:p"><a>1</a></r>`).Root()
+	root := must.Load(t, `<r xmlns:p="urn:p"><a>1</a></r>`).Root()
 	set, _ := root.Eval("//namespace::p | //a")
 	if v, err := root.Eval("count($v/.. | $v/following::a | $v)", xtwig.Var("v", set)); err != nil || v.Number() != 4 {
 		t.Errorf("got %v (error %v), want r, a and their two namespace nodes", v, err)
@@ -157,7 +158,7 @@ func TestNamespaceNodesInVariables(t *testing.T) {
 }
 
 func TestCustomFunctions(t *testing.T) {
-	root := load(t, `<r><a n="4">x</a><a>y</a><a n="0">z</a></r>`).Root()
+	root := must.Load(t, `<r><a n="4">x</a><a>y</a><a n="0">z</a></r>`).Root()
 	errZero := errors.New("zero")
 	inverse := xtwig.WithFunction("my:inverse", 1, 1, func(_ context.Context, args []xtwig.Value) (float64, error) {
 		if args[0].Number() == 0 {
@@ -196,12 +197,12 @@ func TestCustomFunctions(t *testing.T) {
 func TestPatternsAreCheckedAsEarlyAsTheyCanBe(t *testing.T) {
 	_, err := xtwig.Compile(`//a[matches(., "(")]`)
 	exprFault(t, err, parser.BadArgument)
-	_, err = load(t, "<a>(</a>").Root().Eval(`matches("x", a)`)
+	_, err = must.Load(t, "<a>(</a>").Root().Eval(`matches("x", a)`)
 	exprFault(t, err, parser.BadArgument)
 }
 
 func TestFirst(t *testing.T) {
-	root := load(t, `<r><a>1</a><a>2</a><b/></r>`).Root()
+	root := must.Load(t, `<r><a>1</a><a>2</a><b/></r>`).Root()
 	for expr, want := range map[string]string{"//b/preceding::a": "1", "//a[. = 2] | //b": "2", "//none": ""} {
 		if n, found, err := root.First(expr); err != nil || n.Text() != want || found != (want != "") {
 			t.Errorf("%s gave %q, %v, %v", expr, n.Text(), found, err)
@@ -213,10 +214,10 @@ func TestFirst(t *testing.T) {
 }
 
 func TestAResultOutlivesLaterEvaluations(t *testing.T) {
-	root := load(t, `<r><a>1<b/>x</a><a>2<b/>y</a><a>3</a></r>`).Root()
+	root := must.Load(t, `<r><a>1<b/>x</a><a>2<b/>y</a><a>3</a></r>`).Root()
 	nodes, _ := root.Eval("//a[b]")
 	text, _ := root.Eval("concat(//a, '!')")
-	selected(t, root, "//node()[concat('..', .) != '']")
+	must.Select(t, root, "//node()[concat('..', .) != '']")
 	if got := slices.Collect(nodes.Nodes()); text.String() != "1x!" || len(got) != 2 || got[1].Text() != "2y" {
 		t.Errorf("the results are now %q and %v", text, got)
 	}
@@ -224,7 +225,7 @@ func TestAResultOutlivesLaterEvaluations(t *testing.T) {
 
 func TestTheZeroNodeIsHarmless(t *testing.T) {
 	var n xtwig.Node
-	root := load(t, "<a/>").Root()
+	root := must.Load(t, "<a/>").Root()
 	line, _ := n.Location()
 	_, hasParent := n.Parent()
 	_, hasAttr := n.Attr("a")
@@ -252,11 +253,11 @@ func TestAPathSelectsJustItsNode(t *testing.T) {
 		if seed == 0 {
 			xml = wide
 		}
-		root := load(t, xml).Root()
-		for _, n := range selected(t, root, everything) {
+		root := must.Load(t, xml).Root()
+		for _, n := range must.Select(t, root, everything) {
 			want := []xtwig.Node{n}
 			forgiving, _ := xtwig.MustCompile(n.Path(), xtwig.WithRootNamespace()).Eval(t.Context(), root)
-			if !slices.Equal(selected(t, root, n.Path()), want) || !slices.Equal(slices.Collect(forgiving.Nodes()), want) {
+			if !slices.Equal(must.Select(t, root, n.Path()), want) || !slices.Equal(slices.Collect(forgiving.Nodes()), want) {
 				t.Fatalf("%s selects something else in %s", n.Path(), xml)
 			}
 		}
@@ -271,8 +272,8 @@ func TestRelationsAgreeWithTheTreeUnderEveryScheme(t *testing.T) {
 		return nodes
 	}
 	for _, scheme := range xtwig.Schemes() {
-		root := load(t, `<r xmlns:p="urn:p" x="1" y="2">t<a><b z="3"/>u</a><!--c--><a/></r>`, xtwig.WithScheme(scheme)).Root()
-		nodes := selected(t, root, everything)
+		root := must.Load(t, `<r xmlns:p="urn:p" x="1" y="2">t<a><b z="3"/>u</a><!--c--><a/></r>`, xtwig.WithScheme(scheme)).Root()
+		nodes := must.Select(t, root, everything)
 		for i, n := range nodes {
 			for j, m := range nodes {
 				np, _ := n.Parent()
@@ -312,7 +313,7 @@ func ranges(mistake int32) *labels.Scheme {
 func TestTheComparatorsDecideTheAnswers(t *testing.T) {
 	for mistake, want := range []string{"1 2 3", "1 2"} {
 		scheme := ranges(int32(mistake))
-		root := load(t, `<r><a>1<b/>2<b/>3</a><c/></r>`, xtwig.WithLabels(scheme)).Root()
+		root := must.Load(t, `<r><a>1<b/>2<b/>3</a><c/></r>`, xtwig.WithLabels(scheme)).Root()
 		if got := texts(t, root, "/r/a/text()", xtwig.JoinsOnly()); got != want {
 			t.Errorf("with a mistake of %d, got %q", mistake, got)
 		}
@@ -328,7 +329,7 @@ func TestTheComparatorsDecideByDefaultToo(t *testing.T) {
 	const n = 1000 // too many for the walker
 	xml := "<r>" + strings.Repeat("<a><c/><b>1</b><b/></a>", n) + "<z/></r>"
 	for mistake := range int32(2) {
-		root := load(t, xml, xtwig.WithLabels(ranges(mistake))).Root()
+		root := must.Load(t, xml, xtwig.WithLabels(ranges(mistake))).Root()
 		// The mistake leaves each a's last b outside it.
 		for expr, want := range map[string][2]int{
 			"count(//a[position() mod 2 = 1]/b)":  {n, n / 2},
@@ -349,7 +350,7 @@ func TestTheComparatorsDecideByDefaultToo(t *testing.T) {
 }
 
 func TestExplainShowsTheJoinWithItsRows(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat("<item><text><keyword/></text></item><item/>", 500)+"</r>").Root()
+	root := must.Load(t, "<r>"+strings.Repeat("<item><text><keyword/></text></item><item/>", 500)+"</r>").Root()
 	text, err := xtwig.MustCompile("count(//keyword/ancestor::item)").Explain(t.Context(), root)
 	if err != nil {
 		t.Fatal(err)
@@ -371,7 +372,7 @@ func TestRecords(t *testing.T) {
 				got = append(got, fmt.Sprint("fault@", fault.Line))
 				continue
 			}
-			line, _ := selected(t, doc.Root(), "*[namespace::p]")[0].Location()
+			line, _ := must.Select(t, doc.Root(), "*[namespace::p]")[0].Location()
 			got = append(got, fmt.Sprint(doc.Root().Text(), "@", line))
 		}
 		if strings.Join(got, " ") != want {

@@ -7,12 +7,13 @@ import (
 
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/plan"
 )
 
 func TestThousandsOfQueriesStayBoundAndNoMore(t *testing.T) {
 	t.Parallel()
-	root := load(t, records(2000)).Root()
+	root := must.Load(t, records(2000)).Root()
 	bind := func(i int) (*exec.Program, *physical.Plan) {
 		p := program(t, fmt.Sprintf("//a[@x = %d]/k", i), plan.Options{}, exec.Options{})
 		return p, measure(t, p, root).Plan
@@ -39,10 +40,10 @@ func TestThousandsOfQueriesStayBoundAndNoMore(t *testing.T) {
 
 func TestAnyStartNodeHasThePathSummary(t *testing.T) {
 	t.Parallel()
-	root := load(t, "<site><other/>"+records(20_000)+"</site>").Root()
+	root := must.Load(t, "<site><other/>"+records(20_000)+"</site>").Root()
 	absolute := measureWarm(t, "/site/r/a[p = 777]/k", root)
 	for at, expr := range map[string]string{"/site": "r/a[p = 777]/k", "/site/r": "a[p = 777]/k", "/site/other": "../r/a[p = 777]/k", "//a[9]/@x": "../../a[p = 777]/k"} {
-		if m := measureWarm(t, expr, selected(t, root, at)[0]); m.Value != absolute.Value || m.Work > 2*absolute.Work || m.Work > 1000 {
+		if m := measureWarm(t, expr, must.Select(t, root, at)[0]); m.Value != absolute.Value || m.Work > 2*absolute.Work || m.Work > 1000 {
 			t.Errorf("%s at %s took %d, and from the root %d", expr, at, m.Work, absolute.Work)
 		}
 	}
@@ -55,7 +56,7 @@ func TestALoopOverManyPathsBindsFewPlans(t *testing.T) {
 		fmt.Fprintf(&xml, `<e%d><a x="1"/></e%[1]d>`, i)
 	}
 	p, plans := program(t, "count(distinct(*/@x))", plan.Options{}, exec.Options{}), map[*physical.Plan]bool{}
-	for _, n := range selected(t, load(t, "<r>"+xml.String()+"</r>").Root(), "/r/*") {
+	for _, n := range must.Select(t, must.Load(t, "<r>"+xml.String()+"</r>").Root(), "/r/*") {
 		m := measure(t, p, n)
 		if plans[m.Plan] = true; m.Value.Number() != 1 || len(plans) > 50 {
 			t.Fatalf("got %v at %v, from plan number %d", m.Value, n, len(plans))

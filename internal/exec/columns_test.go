@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -64,10 +65,10 @@ func TestColumnsAgreeWithTheWalker(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 9))
 			scheme := pick(r, schemes[0], pick(r, schemes...))
-			doc := load(t, regularDocument(r), xtwig.WithLabels(scheme), tuned(tunings[pick(r, "all cores", "all cores", "few and far")]))
+			doc := must.Load(t, regularDocument(r), xtwig.WithLabels(scheme), tuned(tunings[pick(r, "all cores", "all cores", "few and far")]))
 			for range 3 {
 				nodes := everyNode(doc.Root())[1:]
-				jury := newJury(t, written(t, doc), map[string]*xtwig.Document{scheme.Info().Name: doc})
+				jury := newJury(t, must.Write(t, doc), map[string]*xtwig.Document{scheme.Info().Name: doc})
 				for range 60 {
 					jury.ask(t, randomOperands(r, nodes), "/")
 				}
@@ -93,8 +94,8 @@ func TestColumnsAgreeWithTheWalker(t *testing.T) {
 func TestNumbersAreParsedOnce(t *testing.T) {
 	const n = 20_000
 	padded := "<b>" + strings.Repeat(" ", 400) + "2</b>"
-	doc := load(t, "<r>"+strings.Repeat("<a>"+padded+"</a>", n)+"</r>")
-	edited, err := doc.Edit(func(e *xtwig.Editor) error { return e.SetText(selected(t, doc.Root(), "/r/a[9]/b")[0], "7") })
+	doc := must.Load(t, "<r>"+strings.Repeat("<a>"+padded+"</a>", n)+"</r>")
+	edited, err := doc.Edit(func(e *xtwig.Editor) error { return e.SetText(must.Select(t, doc.Root(), "/r/a[9]/b")[0], "7") })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -120,7 +121,7 @@ func TestWindowsRoundAsASumFromLeftToRightDoes(t *testing.T) {
 		values[i] = float64(r.IntN(100_000)) / 100
 		fmt.Fprintf(&xml, "<a>%v</a>", values[i])
 	}
-	rows, _ := load(t, "<r>"+xml.String()+"</r>").Root().Eval("//a")
+	rows, _ := must.Load(t, "<r>"+xml.String()+"</r>").Root().Eval("//a")
 	for expr, own := range map[string]func(i int) []float64{
 		"sum(preceding::a | .)":               func(i int) []float64 { return values[:i+1] },
 		"sum(following::a)":                   func(i int) []float64 { return values[i+1:] },

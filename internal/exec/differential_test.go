@@ -8,6 +8,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/internal/testing/testenv"
 	"github.com/xtwig/xtwig/internal/xdm"
@@ -28,19 +29,10 @@ func tuned(tuning xdm.Tuning) xtwig.LoadOption {
 	return func(c *xdm.Config) { c.Tuning = tuning }
 }
 
-func load(tb testing.TB, xml string, opts ...xtwig.LoadOption) *xtwig.Document {
-	tb.Helper()
-	doc, err := xtwig.LoadString(xml, opts...)
-	if err != nil {
-		tb.Fatalf("%v in %.200s", err, xml)
-	}
-	return doc
-}
-
 func underEveryTuning(tb testing.TB, xml string) map[string]*xtwig.Document {
 	docs := map[string]*xtwig.Document{}
 	for name, tuning := range tunings {
-		docs[name] = load(tb, xml, tuned(tuning))
+		docs[name] = must.Load(tb, xml, tuned(tuning))
 	}
 	return docs
 }
@@ -201,7 +193,7 @@ func TestExplainComputesWhatEvalDoes(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(1, 7))
 	for range rounds(20, 200) {
-		root := load(t, reference.RandomDocument(r, 60), tuned(tunings["few and far"])).Root()
+		root := must.Load(t, reference.RandomDocument(r, 60), tuned(tunings["few and far"])).Root()
 		for range 50 {
 			expr := "string-length(concat(" + reference.RandomQuery(r) + ", ''))"
 			queries, err := bothWays(expr)
@@ -225,7 +217,7 @@ func TestEverySchemeAgreesWithTheWalker(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 2))
 			xml, docs := reference.RandomDocument(r, 10+r.IntN(50)), map[string]*xtwig.Document{}
 			for _, scheme := range xtwig.Schemes() {
-				docs[scheme] = load(t, xml, xtwig.WithScheme(scheme), tuned(tunings["tiny blocks"]))
+				docs[scheme] = must.Load(t, xml, xtwig.WithScheme(scheme), tuned(tunings["tiny blocks"]))
 			}
 			newJury(t, xml, docs).askAtRandom(t, r, 60)
 		})

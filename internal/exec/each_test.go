@@ -11,6 +11,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 )
 
@@ -46,7 +47,7 @@ func TestEvalEachAgreesWithTheWalker(t *testing.T) {
 
 func TestEvalEachSharesWorkAmongItsNodes(t *testing.T) {
 	const n = 40_000
-	rows, _ := load(t, records(n)).Root().Eval("//a")
+	rows, _ := must.Load(t, records(n)).Root().Eval("//a")
 	for expr, want := range map[string]float64{
 		"sum(../a/p)": n * (n - 1) / 2, "count(preceding-sibling::a)": n - 1, "../a/p": 0, "p div count(//a)": (n - 1.0) / n, "string-length(..) > 0": 1,
 	} {
@@ -63,7 +64,7 @@ func TestEvalEachSharesWorkAmongItsNodes(t *testing.T) {
 }
 
 func TestEvalEachFailsAfterTheGoodNodes(t *testing.T) {
-	rows, _ := load(t, "<r>"+strings.Repeat("<a>x</a>", 700)+"<a>(</a>"+strings.Repeat("<a>[</a>", 700)+"</r>").Root().Eval("//a")
+	rows, _ := must.Load(t, "<r>"+strings.Repeat("<a>x</a>", 700)+"<a>(</a>"+strings.Repeat("<a>[</a>", 700)+"</r>").Root().Eval("//a")
 	errParenthesis := errors.New("(")
 	custom := xtwig.WithFunction("f", 1, 1, func(_ context.Context, args []xtwig.Value) (bool, error) {
 		if args[0].String() != "x" {

@@ -10,27 +10,10 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/labels"
 )
-
-func written(tb testing.TB, doc *xtwig.Document) string {
-	tb.Helper()
-	var out strings.Builder
-	if _, err := doc.WriteTo(&out); err != nil {
-		tb.Fatal(err)
-	}
-	return out.String()
-}
-
-func selected(tb testing.TB, at xtwig.Node, expr string) []xtwig.Node {
-	tb.Helper()
-	v, err := at.Eval(expr)
-	if err != nil {
-		tb.Fatalf("%s: %v", expr, err)
-	}
-	return slices.Collect(v.Nodes())
-}
 
 func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
@@ -97,8 +80,8 @@ func editAndCompare(t *testing.T, scheme *labels.Scheme, seed uint64, tuning str
 	if seed%2 == 1 {
 		xml = regularDocument(r)
 	}
-	doc := load(t, xml, xtwig.WithLabels(scheme), tuned(tunings[tuning]))
-	history := []snapshot{{doc, written(t, doc)}}
+	doc := must.Load(t, xml, xtwig.WithLabels(scheme), tuned(tunings[tuning]))
+	history := []snapshot{{doc, must.Write(t, doc)}}
 	for made := 0; made < edits; {
 		nodes := everyNode(doc.Root())
 		next, err := doc.Edit(func(e *xtwig.Editor) error {
@@ -119,14 +102,14 @@ func editAndCompare(t *testing.T, scheme *labels.Scheme, seed uint64, tuning str
 		doc = next
 		// One query now and then builds some lists before an edit, and others after.
 		if r.IntN(4) == 0 {
-			selected(t, doc.Root(), pick(r, everyAxis...))
+			must.Select(t, doc.Root(), pick(r, everyAxis...))
 		}
 		if r.IntN(15) == 0 {
-			history = append(history, snapshot{doc, written(t, doc)})
+			history = append(history, snapshot{doc, must.Write(t, doc)})
 			compareWithReloaded(t, r, history[len(history)-1])
 		}
 	}
-	compareWithReloaded(t, r, snapshot{doc, written(t, doc)})
+	compareWithReloaded(t, r, snapshot{doc, must.Write(t, doc)})
 	for range 3 {
 		compareWithReloaded(t, r, pick(r, history...))
 	}
@@ -155,10 +138,10 @@ func checkLabels(t *testing.T, scheme *labels.Scheme, old []xtwig.Node, next *xt
 
 func compareWithReloaded(t *testing.T, r *rand.Rand, s snapshot) {
 	t.Helper()
-	if now := written(t, s.doc); now != s.xml {
+	if now := must.Write(t, s.doc); now != s.xml {
 		t.Fatalf("a snapshot changed from\n%s\nto\n%s", s.xml, now)
 	}
-	reloaded := load(t, s.xml)
+	reloaded := must.Load(t, s.xml)
 	for _, expr := range everyAxis {
 		got, err := s.doc.Root().Eval(expr)
 		want, _ := reloaded.Root().Eval(expr)
@@ -181,7 +164,7 @@ func askByValue(t *testing.T, r *rand.Rand, doc, reloaded *xtwig.Document) {
 		got, err := doc.Root().Eval(expr, value)
 		want, _ := reloaded.Root().Eval(expr, value)
 		if err != nil || fmt.Sprint(address.Answer(got)) != fmt.Sprint(address.Answer(want)) {
-			t.Fatalf("%s\n got %v (error %v)\nwant %v\nin %s", expr, address.Answer(got), err, address.Answer(want), written(t, doc))
+			t.Fatalf("%s\n got %v (error %v)\nwant %v\nin %s", expr, address.Answer(got), err, address.Answer(want), must.Write(t, doc))
 		}
 	}
 }
@@ -195,7 +178,7 @@ func TestValuesAreFoundUnderARenamedElement(t *testing.T) {
 			want float64
 		}{{"new", 200}, {"other", 400}, {"old", 200}} {
 			var err error
-			first := selected(t, doc.Root(), "/r/*[1]")[0]
+			first := must.Select(t, doc.Root(), "/r/*[1]")[0]
 			if doc, err = doc.Edit(func(e *xtwig.Editor) error { return e.Rename(first, c.name) }); err != nil {
 				t.Fatal(err)
 			}

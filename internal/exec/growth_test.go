@@ -9,6 +9,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/plan"
 )
@@ -40,11 +41,11 @@ func growsLinearly(t *testing.T, document func(n int) string, n int, exprs ...st
 	tuning := xdm.DefaultTuning
 	tuning.Batch, tuning.BlockSize = 64, 8 // so that a cost for each batch or block shows
 	sizesOn := func(n int, expr string) (sizes []size) {
-		doc := load(t, document(n), xtwig.WithLabels(countingScheme(&calls)), tuned(tuning))
+		doc := must.Load(t, document(n), xtwig.WithLabels(countingScheme(&calls)), tuned(tuning))
 		p := program(t, expr, plan.Options{}, exec.Options{})
 		for round := range 4 {
 			if round == 3 {
-				last := selected(t, doc.Root(), "(//a)[last()]")[0]
+				last := must.Select(t, doc.Root(), "(//a)[last()]")[0]
 				var xml strings.Builder
 				_ = last.WriteXML(&xml) // a Builder takes every write
 				var err error
@@ -182,7 +183,7 @@ func TestWorkDoesNotGrowWithTheCores(t *testing.T) {
 		var alone [3]exec.Measure
 		for _, cores := range []int{1, 2, 16} {
 			runtime.GOMAXPROCS(cores)
-			root, p, forked := load(t, xml).Root(), program(t, expr, plan.Options{}, exec.Options{}), false
+			root, p, forked := must.Load(t, xml).Root(), program(t, expr, plan.Options{}, exec.Options{}), false
 			for round := range alone {
 				m := measure(t, p, root)
 				if forked = forked || m.Ran["all cores"]; cores == 1 {

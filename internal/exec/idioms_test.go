@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 )
 
@@ -14,7 +15,7 @@ import (
 // predicates that look at a node's neighbours. Taken literally, each is quadratic.
 func TestIdiomsTakeLinearWork(t *testing.T) {
 	const n = 40_000
-	root := load(t, records(n)).Root()
+	root := must.Load(t, records(n)).Root()
 	for expr, want := range map[string]float64{
 		"//a[not(@x = preceding-sibling::a/@x)]":         n / 2,
 		"//a[not(preceding::a/k = k)]":                   n / 4,
@@ -50,7 +51,7 @@ func TestIdiomsTakeLinearWork(t *testing.T) {
 }
 
 func TestNamesAreTestedOnceForEachPath(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat("<a><b/><b/></a>", 200_000)+"<h1/><c><h2/><b/></c></r>").Root()
+	root := must.Load(t, "<r>"+strings.Repeat("<a><b/><b/></a>", 200_000)+"<h1/><c><h2/><b/></c></r>").Root()
 	for expr, want := range map[string]int{
 		"//*[self::h1 or self::h2]": 2, "//*[starts-with(name(), 'h')]": 2, "//b[not(ancestor::a)]": 1, "//*[h2]": 1,
 	} {
@@ -66,7 +67,7 @@ func TestNamesAreTestedOnceForEachPath(t *testing.T) {
 // An ancestor has much of the document under it, which no node's turn may read.
 func TestAncestorsInALoopTakeLinearWork(t *testing.T) {
 	const chains, depth = 300, 20
-	root := load(t, "<a>"+strings.Repeat(nest(`<a x="1">`, "t", "</a>", depth), chains)+"</a>").Root()
+	root := must.Load(t, "<a>"+strings.Repeat(nest(`<a x="1">`, "t", "</a>", depth), chains)+"</a>").Root()
 	for expr, want := range map[string]float64{
 		"//a[count(ancestor::*/@x) > 15]":              4 * chains,
 		"//a[count(ancestor::*[@x = 1]) > 15]":         4 * chains,
@@ -81,7 +82,7 @@ func TestAncestorsInALoopTakeLinearWork(t *testing.T) {
 }
 
 func TestTheRareValueComesFirstWhereverItStands(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat(`<a x="0" y="0"/>`, 200_000)+`<a x="0" y="1"/></r>`).Root()
+	root := must.Load(t, "<r>"+strings.Repeat(`<a x="0" y="0"/>`, 200_000)+`<a x="0" y="1"/></r>`).Root()
 	for _, expr := range []string{"//a[@x = '0'][@y = '1']", "//a[@y = '1' and @x = '0']"} {
 		if m := measureWarm(t, expr, root); m.Value.Len() != 1 || m.Work > 1000 {
 			t.Errorf("%s: got %d nodes for %d work, want 1", expr, m.Value.Len(), m.Work)
@@ -91,7 +92,7 @@ func TestTheRareValueComesFirstWhereverItStands(t *testing.T) {
 
 func TestAStepInALoopIsFilteredOnce(t *testing.T) {
 	record := "<a>" + strings.Repeat(`<b x="0"/>`, 40) + "</a>"
-	root := load(t, "<r>"+strings.Repeat(record, 7_500)+`<a><b x="1"/><b x="1">z</b></a></r>`).Root()
+	root := must.Load(t, "<r>"+strings.Repeat(record, 7_500)+`<a><b x="1"/><b x="1">z</b></a></r>`).Root()
 	for _, expr := range []string{"//a[count(b[@x = 1]) > 1]", "//a[contains(b[@x = '1'][2], 'z')]", "//a[count(b[. = 'z']) = 1]"} {
 		// To visit each b at all would be at least as much work as there are of them.
 		if m := measureWarm(t, expr, root); m.Value.Len() != 1 || m.Work > 300_000 {
@@ -199,7 +200,7 @@ func TestClosuresOfNearestNodesAgreeWithTheWalker(t *testing.T) {
 
 func TestASearchUnderEachOfAFewStopsAtItsFirstHit(t *testing.T) {
 	const n = 20_000
-	root := load(t, "<r>"+strings.Repeat("<part>"+strings.Repeat("<a>text</a>", n)+"</part>", 3)+"</r>").Root()
+	root := must.Load(t, "<r>"+strings.Repeat("<part>"+strings.Repeat("<a>text</a>", n)+"</part>", 3)+"</r>").Root()
 	if m := measureWarm(t, "/r/part[.//text()[contains(., 'x')]]", root); m.Value.Len() != 3 || m.Work > n/10 {
 		t.Errorf("got %d nodes for %d work, want 3", m.Value.Len(), m.Work)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/plan"
@@ -47,7 +48,7 @@ func TestLargeDocumentsAgreeWithTheWalker(t *testing.T) {
 	logical := plan.Options{Namespaces: reference.Namespaces, Variables: map[string]plan.Type{}, Functions: map[string]plan.Signature{"same": {MinArgs: 1, MaxArgs: 1}}}
 	values := map[string]xdm.Value{}
 	for name, value := range reference.Variables {
-		v, _ := load(t, "<a/>").Root().Eval("$v", xtwig.Var("v", value))
+		v, _ := must.Load(t, "<a/>").Root().Eval("$v", xtwig.Var("v", value))
 		values[name] = map[xtwig.ValueKind]xdm.Value{
 			xtwig.StringValue: xdm.StringValue(v.String()), xtwig.NumberValue: xdm.NumberValue(v.Number()), xtwig.BooleanValue: xdm.BooleanValue(v.Bool()),
 		}[v.Kind()]
@@ -58,9 +59,9 @@ func TestLargeDocumentsAgreeWithTheWalker(t *testing.T) {
 	for seed := range rounds(2, 30) {
 		r := rand.New(rand.NewPCG(seed, 10))
 		xml := largeDocument(r, seed%2 == 1)
-		jury, root := newJury(t, xml, nil), load(t, xml).Root()
+		jury, root := newJury(t, xml, nil), must.Load(t, xml).Root()
 		// The reference takes as long as our walker would, so that shows which queries it can afford.
-		walking := load(t, xml, tuned(xdm.Tuning{Walk: 400_000, Batch: 1024, Parallel: 1 << 30})).Root()
+		walking := must.Load(t, xml, tuned(xdm.Tuning{Walk: 400_000, Batch: 1024, Parallel: 1 << 30})).Root()
 		ask := func(ours, theirs string, options exec.Options) {
 			options.Functions = map[string]exec.Function{"same": same}
 			p, in := program(t, ours, logical, options), exec.Input{}

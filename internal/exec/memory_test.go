@@ -10,6 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/address"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/testing/reference"
 )
 
@@ -38,7 +39,7 @@ func TestQueriesStayWithinASmallLimit(t *testing.T) {
 		{wide, "count(//a[count(following::a | preceding::a | .) = 3000])", 3000},
 		{wide, "count(/r/a[position() mod 2 = 0 and string-length(concat($long, ., position())) > 0])", 1500},
 	} {
-		v, err := xtwig.MustCompile(c.expr, same).Eval(t.Context(), load(t, c.xml).Root(), long, xtwig.MaxMemory(4<<20))
+		v, err := xtwig.MustCompile(c.expr, same).Eval(t.Context(), must.Load(t, c.xml).Root(), long, xtwig.MaxMemory(4<<20))
 		if err != nil || v.Number() != c.want {
 			t.Errorf("%s: got %v (error %v), want %v", c.expr, v, err, c.want)
 		}
@@ -48,9 +49,9 @@ func TestQueriesStayWithinASmallLimit(t *testing.T) {
 func TestAnEditedListIsNeverCopiedWhole(t *testing.T) {
 	t.Parallel()
 	const n = 1 << 20 // a copy takes 16 MB
-	doc := load(t, "<r>"+strings.Repeat("<a>1</a>", n)+"</r>")
+	doc := must.Load(t, "<r>"+strings.Repeat("<a>1</a>", n)+"</r>")
 	doc, err := doc.Edit(func(e *xtwig.Editor) error {
-		return e.Insert(selected(t, doc.Root(), "/r/a[9]")[0], xtwig.After, "<a>2</a>")
+		return e.Insert(must.Select(t, doc.Root(), "/r/a[9]")[0], xtwig.After, "<a>2</a>")
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -66,7 +67,7 @@ func TestAnEditedListIsNeverCopiedWhole(t *testing.T) {
 }
 
 func TestPastTheLimitTheErrorIsTyped(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat("<a>x</a>", 20_000)+"</r>").Root()
+	root := must.Load(t, "<r>"+strings.Repeat("<a>x</a>", 20_000)+"</r>").Root()
 	for _, expr := range []string{"//namespace::*", "string-join(/r/a[position() < 9], string(/))", "closure(/, node())", "//a[. = distinct(//node())]"} {
 		_, err := xtwig.MustCompile(expr).Eval(t.Context(), root, xtwig.MaxMemory(100_000))
 		if fault, ok := errors.AsType[*xtwig.MemoryError](err); !ok || fault.Limit != 100_000 {
@@ -86,7 +87,7 @@ func TestATightLimitGivesTheAnswerOrTheError(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 11))
 		xml := reference.RandomDocument(r, 120)
 		jury := newJury(t, xml, nil)
-		root := load(t, xml, tuned(tunings[pick(r, "indexed", "all cores", "all indexes")])).Root()
+		root := must.Load(t, xml, tuned(tunings[pick(r, "indexed", "all cores", "all indexes")])).Root()
 		for range 60 {
 			expr := pick(r, reference.RandomQuery(r), randomIdiom(r))
 			queries, _ := bothWays(expr)

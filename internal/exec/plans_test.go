@@ -9,6 +9,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/plan"
 )
@@ -39,7 +40,7 @@ func TestPlans(t *testing.T) {
 			tuning = xdm.DefaultTuning
 		}
 		p := program(t, query, plan.Options{NoRewrites: joinsOnly}, exec.Options{JoinsOnly: joinsOnly})
-		got.WriteString(line + measure(t, p, load(t, string(xml), tuned(tuning)).Root()).Plan.String() + "\n")
+		got.WriteString(line + measure(t, p, must.Load(t, string(xml), tuned(tuning)).Root()).Plan.String() + "\n")
 	}
 	if *update {
 		if err := os.WriteFile(path, []byte(got.String()), 0o644); err != nil {

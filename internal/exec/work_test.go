@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/testing/must"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -56,14 +57,14 @@ func within(t *testing.T, checkpoints int64, root xtwig.Node, expr string, want 
 
 func TestNestingTakesPolynomialWork(t *testing.T) {
 	t.Parallel()
-	deep := load(t, nest("<a>", "", "</a>", 60)).Root()
+	deep := must.Load(t, nest("<a>", "", "</a>", 60)).Root()
 	within(t, 300, deep, "//a"+nest("[.//a", "", "]", 30), 30)
 	within(t, 300, deep, "//a"+nest("[.//a", "/b", "]", 30), 0)
 	within(t, 300, deep, "//a"+nest("[count(.//a", "", ") > 0.5]", 30), 30)
 	within(t, 300, deep, "//a"+nest("[descendant::a[position() > 0]", "/b", "]", 30), 0)
 	within(t, 300, deep, nest("closure(., ", ".//a", ")", 30), 60)
 
-	wide := load(t, "<r>"+strings.Repeat("<a>1</a>", 20)+"</r>").Root()
+	wide := must.Load(t, "<r>"+strings.Repeat("<a>1</a>", 20)+"</r>").Root()
 	within(t, 300, wide, "/r"+strings.Repeat("/a/..", 50), 1)
 	within(t, 300, wide, "/r[a"+strings.Repeat("/../a", 50)+"/b]", 0)
 	within(t, 300, wide, "//a"+nest("[../a", "/b", "]", 30), 0)
@@ -76,7 +77,7 @@ func TestNestingTakesPolynomialWork(t *testing.T) {
 func TestAwkwardShapesTakeLinearWork(t *testing.T) {
 	t.Parallel()
 	const n = 100_000 // squared, it would pass the meter a hundred times over
-	wide := load(t, "<r>"+strings.Repeat(`<a x="1"/>`, n)+"<b/></r>").Root()
+	wide := must.Load(t, "<r>"+strings.Repeat(`<a x="1"/>`, n)+"<b/></r>").Root()
 	for expr, want := range map[string]float64{
 		"//a/following-sibling::a":        n - 1,
 		"//a/preceding-sibling::a[1]":     n - 1,
@@ -104,11 +105,11 @@ func TestAwkwardShapesTakeLinearWork(t *testing.T) {
 	for i := range n / 2 {
 		fmt.Fprintf(&names, ` a%d="1" xmlns:p%[1]d="urn:%[1]d"`, i)
 	}
-	crowded := load(t, "<r"+names.String()+` xml:lang="en">`+strings.Repeat("<c><d/></c>", n/2)+"</r>").Root()
+	crowded := must.Load(t, "<r"+names.String()+` xml:lang="en">`+strings.Repeat("<c><d/></c>", n/2)+"</r>").Root()
 	for expr, want := range map[string]float64{"//d/namespace::p5": n / 2, "//@*[lang('en')]": n/2 + 1, "//c[../@*[1] = 1]": n / 2} {
 		within(t, 3000, crowded, expr, want)
 	}
-	deep := load(t, nest("<a>", "x", "</a>", 10_000)).Root()
+	deep := must.Load(t, nest("<a>", "x", "</a>", 10_000)).Root()
 	for expr, want := range map[string]float64{"//a//a": 9999, "//a/ancestor::a": 9999, "//a[a]/ancestor::a[1]": 9998, "//a[.//a]": 9999} {
 		within(t, 300, deep, expr, want)
 	}
@@ -121,7 +122,7 @@ func TestADocumentWithAsManyPathsAsNodes(t *testing.T) {
 	for i := range n {
 		fmt.Fprintf(&xml, `<p:e%d><a x="%d"/></p:e%[1]d>`, i, i%2)
 	}
-	root := load(t, `<r xmlns:p="urn:p">`+xml.String()+"</r>").Root()
+	root := must.Load(t, `<r xmlns:p="urn:p">`+xml.String()+"</r>").Root()
 	for expr, want := range map[string]float64{"/r/p:*/a": n, "//a[@x = 1]/..": n / 2, "//p:e7/following::p:*": n - 8, "//*:e7//@x": 1} {
 		within(t, 300, root, expr, want)
 	}
@@ -129,7 +130,7 @@ func TestADocumentWithAsManyPathsAsNodes(t *testing.T) {
 
 func TestLongChains(t *testing.T) {
 	t.Parallel()
-	root := load(t, `<r><a n="9999"/><a n="x"/></r>`).Root()
+	root := must.Load(t, `<r><a n="9999"/><a n="x"/></r>`).Root()
 	var ors, unions []string
 	for i := range 10_000 {
 		ors, unions = append(ors, fmt.Sprintf("@n = %d", i)), append(unions, fmt.Sprintf("/r/a[%d]", i))
@@ -142,14 +143,14 @@ func TestLongChains(t *testing.T) {
 }
 
 func TestAStringCannotDoubleWithoutEnd(t *testing.T) {
-	root := load(t, "<a>"+strings.Repeat("x", 1<<20)+"</a>").Root()
+	root := must.Load(t, "<a>"+strings.Repeat("x", 1<<20)+"</a>").Root()
 	_, err := root.Eval("concat(." + strings.Repeat(", .", 300) + ")")
 	exprFault(t, err, parser.TooLong)
 }
 
 // endless builds two strings for each of half a billion pairs of nodes.
 func endless(tb testing.TB) (xtwig.Node, *xtwig.Query) {
-	root := load(tb, "<r>"+strings.Repeat("<a>1</a>", 30_000)+"</r>").Root()
+	root := must.Load(tb, "<r>"+strings.Repeat("<a>1</a>", 30_000)+"</r>").Root()
 	return root, xtwig.MustCompile("//a[following::a[string(position()) = concat(last(), name())]]")
 }
 
@@ -185,7 +186,7 @@ func TestNoCustomFunctionRunsAfterEvalReturns(t *testing.T) {
 }
 
 func TestALongMatchHeedsItsContext(t *testing.T) {
-	root := load(t, "<a>"+strings.Repeat("ab ", 100_000)+"c</a>").Root()
+	root := must.Load(t, "<a>"+strings.Repeat("ab ", 100_000)+"c</a>").Root()
 	within(t, 300, root, `a[matches(., 'b\sc$') and not(matches(., '^b')) and not(matches(., 'never'))]`, 1)
 	for _, expr := range []string{`matches(., '\w c')`, `replace(., '.', 'xx')`} {
 		if _, err := xtwig.MustCompile(expr).Eval(newMeter(5), root); !errors.Is(err, errTooMuchWork) {
@@ -200,12 +201,12 @@ func TestGoroutinesShareADocumentAndAQuery(t *testing.T) {
 	for i := range n {
 		fmt.Fprintf(&xml, `<a xml:id="i%d"><b>%d</b></a>`, i, i%8)
 	}
-	doc := load(t, "<r>"+xml.String()+"</r>")
+	doc := must.Load(t, "<r>"+xml.String()+"</r>")
 	q := xtwig.MustCompile("count(//a[b = $v][matches(@xml:id, '^i')][id(@xml:id)/b = b]) + count(/r/new)")
 	var all sync.WaitGroup
 	for i := range 8 {
 		all.Go(func() {
-			last := selected(t, doc.Root(), "/r/a[last()]")[0]
+			last := must.Select(t, doc.Root(), "/r/a[last()]")[0]
 			edited, err := doc.Edit(func(e *xtwig.Editor) error { return e.Insert(last, xtwig.After, strings.Repeat("<new/>", i)) })
 			if err != nil || last.Path() != "/r/a[8000]" {
 				t.Errorf("at %s: %v", last.Path(), err)
@@ -227,7 +228,7 @@ func TestTheFirstFaultIsTheSameOnEveryCore(t *testing.T) {
 	xml := "<r>" + strings.Repeat("<a>x</a>", 500) + "<a>(first</a>" + strings.Repeat("<a>[later</a>", 500) + "</r>"
 	for name, tuning := range tunings {
 		for range 20 {
-			if _, err := load(t, xml, tuned(tuning)).Root().Eval("//a[matches('x', .)]"); err == nil || !strings.Contains(err.Error(), "(first") {
+			if _, err := must.Load(t, xml, tuned(tuning)).Root().Eval("//a[matches('x', .)]"); err == nil || !strings.Contains(err.Error(), "(first") {
 				t.Fatalf("%s: got %v", name, err)
 			}
 		}
@@ -235,8 +236,8 @@ func TestTheFirstFaultIsTheSameOnEveryCore(t *testing.T) {
 }
 
 func TestNothingIsAllocatedForEachNode(t *testing.T) {
-	root := load(t, "<r>"+strings.Repeat(`<a x="1"><b>2.5</b><b>x <i>y</i></b></a>`, 2000)+"</r>").Root()
-	one := selected(t, root, "/r/a[7]")[0]
+	root := must.Load(t, "<r>"+strings.Repeat(`<a x="1"><b>2.5</b><b>x <i>y</i></b></a>`, 2000)+"</r>").Root()
+	one := must.Select(t, root, "/r/a[7]")[0]
 	for _, c := range []struct {
 		at   xtwig.Node
 		expr string
