@@ -2,6 +2,7 @@ package xtwig_test
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -195,6 +196,31 @@ func TestAVendorsAdditionToAnEncodingBecomesAReference(t *testing.T) {
 		}
 		if got := must.Write(t, edited); got != declaration+"<r>"+c.want+"</r>" {
 			t.Errorf("got %q, want the text %q", got, c.want)
+		}
+	}
+}
+
+func TestAddingToALongTextDoesNotCopyIt(t *testing.T) {
+	const size, edits = 1 << 20, 200
+	text := strings.Repeat("x", size)
+	doc := must.Load(t, "<r><a>"+text+"</a></r>")
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for range edits {
+		a := must.Select(t, doc.Root(), "/r/a")[0]
+		var err error
+		if doc, err = doc.Edit(func(e *xtwig.Editor) error { return e.Insert(a, xtwig.LastChild, "y") }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	runtime.ReadMemStats(&after)
+	if each := (after.TotalAlloc - before.TotalAlloc) / edits; each > size/8 {
+		t.Errorf("an edit allocated %d bytes", each)
+	}
+	q := xtwig.MustCompile("//a[. = $text] | //text()[. = $text]")
+	for range 20 { // until it is a look-up
+		if v, err := q.Eval(t.Context(), doc.Root(), xtwig.Var("text", text+strings.Repeat("y", edits))); err != nil || v.Len() != 2 {
+			t.Fatalf("found %d nodes: %v", v.Len(), err)
 		}
 	}
 }

@@ -226,8 +226,10 @@ func (e *edits) file(t *tree.Tree, n labels.NodeID, op func(*btree.BTreeG[valueE
 	if !t.Has(n) {
 		return
 	}
-	name := t.NameID(n)
-	text, simple := t.SimpleText(n)
+	name, text, simple := t.NameID(n), "", false
+	if !t.IsLongJoin(n) { // or each edit that adds to a text would copy all of it
+		text, simple = t.SimpleText(n)
+	}
 	if !simple {
 		op(e.values, valueEntry{compoundHash, name, n})
 		return

@@ -15,6 +15,7 @@ type rope struct {
 	text        string // of a piece
 	origin      origin // of a piece that is written from where it was parsed
 	written     string // else its markup, or "" if that is just text escaped
+	size        int    // in bytes, unless it is a piece
 	joined      atomic.Pointer[string]
 }
 
@@ -59,11 +60,15 @@ func join(a, b *rope) *rope {
 	case canFuse(a, b):
 		return fuse(a, b)
 	case a.left != nil && canFuse(a.right, b):
-		return &rope{left: a.left, right: fuse(a.right, b)}
+		return pair(a.left, fuse(a.right, b))
 	case b.left != nil && canFuse(a, b.left):
-		return &rope{left: fuse(a, b.left), right: b.right}
+		return pair(fuse(a, b.left), b.right)
 	}
-	return &rope{left: a, right: b}
+	return pair(a, b)
+}
+
+func pair(a, b *rope) *rope {
+	return &rope{left: a, right: b, size: a.size + len(a.text) + b.size + len(b.text)}
 }
 
 func canFuse(a, b *rope) bool {

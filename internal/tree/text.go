@@ -27,6 +27,20 @@ func (t *Tree) SimpleText(n int32) (string, bool) {
 	return "", false
 }
 
+// IsLongJoin reports whether SimpleText would have to copy more than a few thousand
+// bytes, which edits have joined from pieces.
+func (t *Tree) IsLongJoin(n int32) bool {
+	const short = 4 << 10
+	if t.Kind(n) <= Element {
+		n = t.LastChild(n)
+	}
+	if n == None {
+		return false
+	}
+	value := t.editedValue(n)
+	return value != nil && value.size > short
+}
+
 func (t *Tree) editedSimpleText(n int32) (string, bool) {
 	if t.Kind(n) > Element {
 		return t.leafValue(n), true
