@@ -11,9 +11,14 @@ func (r *run) pathGroups(op *operator, b batch) (g groups) {
 	} else {
 		g = r.groups(op.Args[0], b)
 	}
+	return r.groupsAlong(g, joins, op.Bag, m)
+}
+
+// groupsAlong takes steps from groups, and keeps of the scratch since m only the result.
+func (r *run) groupsAlong(g groups, joins []*operator, bag bool, m mark) groups {
 	for _, join := range joins {
 		g = r.covered(g)
-		g = r.compose(g, r.groupJoin(join, g.nodes), op.Bag)
+		g = r.compose(g, r.groupJoin(join, g.nodes), bag)
 		r.retainGroups(m, &g)
 	}
 	return g

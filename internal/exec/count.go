@@ -14,6 +14,8 @@ func (r *run) count(set *operator, b batch) []float64 {
 		sizes := r.numbers.take(r, b.size)
 		r.unionSizes(r.groups(set.Args[0], b), r.groups(set.Args[1], b), sizes)
 		return sizes
+	case r.isAncestry(set, b):
+		return r.countAncestry(set, b)
 	}
 	g := r.groups(set, b)
 	return r.sizes(&g)

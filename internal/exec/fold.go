@@ -13,6 +13,11 @@ func (r *run) fold(op *operator, b batch) []float64 {
 	if b.size == 1 {
 		return r.numbers.filled(r, 1, r.foldOne(f, set, r.nodes(set, b, 0)))
 	}
+	if r.isAncestry(set, b) {
+		if out := r.foldAncestry(f, set, b); out != nil {
+			return out
+		}
+	}
 	g := r.groups(set, b)
 	values := groupValues(r, numberDomain, set.Shape.List, &g, wholeText)
 	if f.ID != funcs.Sum && isSingles(&g) {

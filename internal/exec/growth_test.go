@@ -125,6 +125,10 @@ func TestPositionsGrowLinearly(t *testing.T) {
 		"closure(/r/a[1], following-sibling::a[1])",
 		"closure(/r/a[last()], preceding-sibling::*[k > 1][1])",
 		"closure(/r/a[1], following-sibling::*[position() < 3][following-sibling::*[1]/node() != 'z'])",
+		"closure(/r/a[1], following-sibling::*[position() < 3][following-sibling::*[1]])",
+		"closure(/r/a[1], following-sibling::*[1][following-sibling::*])",
+		"closure(/r/a[last()], preceding::a[1])",
+		"closure(/r/a[1]/@x, following::a[count(following::k) > 3][1]/@x | following::p[2])",
 		"//h[count(closure(., following-sibling::*[1][self::a])) > 5]",
 	)
 }
@@ -169,6 +173,25 @@ func TestNestedNodesGrowLinearly(t *testing.T) {
 		"//b[following-sibling::a/b = .]",
 		"//a[@x = ancestor::a/@x]",
 		"//b[sum(ancestor::a/@x) > 5]",
+	)
+}
+
+func TestAncestorsThatBranchGrowLinearly(t *testing.T) {
+	// No two of the b have all their ancestors in common.
+	branching := func(n int) string { return nest(`<a x="1.1"><c>2</c><a x="2"><b>1</b></a>`, "", "</a>", n) }
+	growsLinearly(t, branching, 1100,
+		"//b[sum(ancestor::a/@x) > 5]",
+		"//b[avg(ancestor::a[c]/c) > 1]",
+		"//b[max(ancestor::a/@x) > min(ancestor-or-self::*/@x)]",
+		"//b[. > ancestor::a/@x]",
+		"//b[. = ancestor::a/@x]",
+		"//b[ancestor::a/c != number(.)]",
+		"//b[count(ancestor::a/c) > 5]",
+		"//b[count(ancestor::a) > 5]",
+		"//b[ancestor::a/c]",
+		"//b[ancestor::a[last() - 1]/@x = 1]",
+		"//b[string(ancestor::a/@x) = '1']",
+		"//b[ancestor::a/@x = //c]",
 	)
 }
 

@@ -219,3 +219,20 @@ func TestWhatTheSummaryProvesEmptyOrRepeats(t *testing.T) {
 		}
 	}
 }
+
+func TestAncestriesAgreeWithTheWalker(t *testing.T) {
+	t.Parallel()
+	for seed := range rounds(10, 100) {
+		r := rand.New(rand.NewPCG(seed, 10))
+		xml := pick(r, reference.RandomDocument(r, 20+r.IntN(80)), regularDocument(r))
+		jury := newJury(t, xml, underEveryTuning(t, xml))
+		for range 40 {
+			set := pick(r, "ancestor::", "ancestor-or-self::") + pick(r, "a", "*", "node()", "*[@x]") +
+				pick(r, "", "/@x", "/@x", "/@*", "/*/@x", "/text()", "/*[1]", "/*[last()]/@*")
+			other := pick(r, ".", "@x", "1", "'1'", "number(@x)", "//@y", "preceding::*/@x", "ancestor::b/@y")
+			op := pick(r, " = ", " != ", " < ", " >= ")
+			jury.ask(t, pick(r, "//*", "//node()", "//@*")+"["+pick(r, set+op+other, other+op+set, "name("+set+") = 'a'",
+				pick(r, "sum", "avg", "min", "max", "count", "number")+"("+set+")"+op+pick(r, "1", "2", "3"))+"]", "/")
+		}
+	}
+}

@@ -129,7 +129,7 @@ func (r *run) asRange(s *physical.Step, in index.List) (index.List, bool) {
 		to = from
 		to.SeekPast(r.last(in).Label)
 	}
-	return between(source, &from, &to), true
+	return r.between(source, &from, &to), true
 }
 
 // isRunOf reports whether in has every node of a shape's paths between its first and its last.

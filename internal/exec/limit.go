@@ -23,6 +23,9 @@ func (r *run) trim(l index.List, limit int) index.List {
 
 // someGroups is groups, with a limit like that of nodes.
 func (r *run) someGroups(op *operator, b batch, limit int) (g groups) {
+	if limit == 1 && r.isAncestry(op, b) {
+		return r.firstOfAncestry(op, b)
+	}
 	if op.Kind != physical.Union || limit == 0 {
 		return r.trimGroups(r.groups(op, b), limit)
 	}

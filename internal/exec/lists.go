@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
@@ -52,14 +53,19 @@ func (r *run) part(l index.List, start, end int) index.List {
 func (r *run) last(l index.List) posting { return r.part(l, l.Len()-1, l.Len()).First() }
 
 // between returns the nodes from one cursor up to another. If they are all of l, that is l.
-func between(l index.List, from, to *index.Cursor) index.List {
+func (r *run) between(l index.List, from, to *index.Cursor) index.List {
 	if !from.Valid() {
 		return index.List{}
 	}
 	if !to.Valid() && from.Posting() == l.First() {
 		return l
 	}
-	return l.Between(from, to)
+	part := l.Between(from, to)
+	if _, ok := part.Contiguous(); !ok {
+		const typicalBlock, workPerBlock = 512, 16 // each is put in the part's tree
+		r.Spend(workPerBlock * (part.Len() / cmp.Or(r.tuning.BlockSize, typicalBlock)))
+	}
+	return part
 }
 
 // where returns the nodes of l that pass a test.

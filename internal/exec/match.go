@@ -31,6 +31,9 @@ func (o *operand[V]) span(i int) (lo, hi int32) {
 func match[V comparable](r *run, d *domain[V], op *operator, b batch) []bool {
 	out, equal := r.booleans.take(r, b.size), op.Operator() == parser.Equal
 	defer r.release(r.mark())
+	if matchAncestry(r, d, op, b, out) {
+		return out
+	}
 	right, longest := operandOf(r, d, op.Args[1], b, wholeText), wholeText
 	if right.table != nil {
 		longest = right.table.longest

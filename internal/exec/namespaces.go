@@ -95,7 +95,7 @@ func (r *run) reachFromNamespaces(s *physical.Step, in index.List) index.List {
 		from, to := r.cursor(source), r.cursor(source)
 		from.SeekGT(owners.First().Label)
 		to.SeekPast(r.order.Of(0))
-		return r.union(reached, r.recheck(s, between(source, &from, &to)))
+		return r.union(reached, r.recheck(s, r.between(source, &from, &to)))
 	case parser.Preceding:
 		return r.union(reached, r.others(s, owners))
 	case parser.Ancestor:

@@ -64,6 +64,7 @@ type run struct {
 	call      funcs.Call
 	walks     []physical.Walk // of the walker's plan
 	closures  map[closureKey][]posting
+	graphs    map[*operator]*graph
 }
 
 // Workers have a pool of their own, since they need far less scratch.
@@ -113,7 +114,8 @@ func (r *run) finish() {
 		e.sawNamespaces.Store(false)
 	}
 	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
-	r.evaluation, r.Budget, r.closures, r.nesting, r.pulling, r.foresight, r.forked = nil, nil, nil, 0, 0, 0, false
+	r.evaluation, r.Budget, r.closures, r.graphs = nil, nil, nil, nil
+	r.nesting, r.pulling, r.foresight, r.forked = 0, 0, 0, false
 	r.empty()
 	pool.Put(r)
 }

@@ -150,7 +150,7 @@ func (r *run) siblingsBack(s *physical.Step, in, hits index.List) index.List {
 		from.SeekGT(parents.Label())
 		parents.SeekAround(r.last(in).Label)
 		to.SeekPast(parents.Label())
-		hits = between(hits, &from, &to)
+		hits = r.between(hits, &from, &to)
 	}
 	return r.relateSiblings(opposites[s.Axis], s, hits, in)
 }
