@@ -72,7 +72,7 @@ func (r *run) countAncestry(set *operator, b batch) []float64 {
 func (r *run) firstOfAncestry(set *operator, b batch) groups {
 	a := r.ancestry(set, b)
 	own, none := r.trimGroups(a.groups, 1), int32(len(a.nodes))
-	out, least := r.ranges(own.nodes, b.size), append(r.ints.take(r, len(a.ancestors)+1)[:0], none)
+	out, least := r.ranges(own.nodes, b.size), r.ints.filled(r, len(a.ancestors)+1, none)[:1]
 	r.slide(a, func(n int32) {
 		row := least[len(least)-1]
 		if own.size(int(n)) > 0 {
