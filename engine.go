@@ -41,6 +41,7 @@ package xtwig
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -50,6 +51,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/xtwig/xtwig/internal/abandon"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -75,11 +77,8 @@ func Load(r io.Reader, opts ...LoadOption) (*Document, error) {
 	if r == nil {
 		return nil, errors.New("xtwig: the reader is nil")
 	}
-	size := 0
-	if sized, ok := r.(interface{ Len() int }); ok {
-		size = sized.Len()
-	}
-	return read(r, int64(size), xdm.Configure(opts))
+	c := xdm.Configure(opts)
+	return load(c, func() (*tree.Tree, error) { return tree.Read(r, c.XML) })
 }
 
 // LoadFile is [Load] for a file. Its errors name the file.
@@ -89,11 +88,7 @@ func LoadFile(path string, opts ...LoadOption) (*Document, error) {
 		return nil, err
 	}
 	defer file.Close()
-	var size int64
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		size = info.Size()
-	}
-	doc, err := read(scan.InParts(file, size), size, xdm.Configure(opts))
+	doc, err := Load(file, opts...)
 	if _, named := err.(*fs.PathError); err != nil && !named { //nolint:errorlint // Only the outermost is printed first.
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -107,30 +102,22 @@ func LoadBytes(xml []byte, opts ...LoadOption) (*Document, error) {
 
 // LoadString is [Load] for a string.
 func LoadString(xml string, opts ...LoadOption) (*Document, error) {
+	c := xdm.Configure(opts)
 	// The tree only ever reads its source.
-	return parse(unsafe.Slice(unsafe.StringData(xml), len(xml)), xdm.Configure(opts))
+	return load(c, func() (*tree.Tree, error) { return tree.Parse(unsafe.Slice(unsafe.StringData(xml), len(xml)), c.XML) })
 }
 
-func read(r io.Reader, size int64, c *loadConfig) (*Document, error) {
+func load(c *loadConfig, parse func() (*tree.Tree, error)) (*Document, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
-	source, err := scan.ReadAll(r, size, c.XML)
-	if err != nil {
-		return nil, publicError(err)
-	}
-	return parse(source, c)
-}
-
-func parse(source []byte, c *loadConfig) (*Document, error) {
-	if c.Err != nil {
-		return nil, c.Err
-	}
-	t, err := tree.Parse(source, c.XML)
-	if err != nil {
-		return nil, publicError(err)
-	}
-	return label(t, c)
+	return abandon.Do(c.XML.Context, func() (*Document, error) {
+		t, err := parse()
+		if err != nil {
+			return nil, publicError(err)
+		}
+		return label(t, c)
+	})
 }
 
 func label(t *tree.Tree, c *loadConfig) (*Document, error) {
@@ -162,12 +149,8 @@ func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, 
 			yield(nil, c.Err)
 			return
 		}
-		for t, err := range tree.Records(r, c.XML, match) {
-			var doc *Document
-			if err == nil {
-				doc, err = label(t, c)
-			}
-			if !yield(doc, publicError(err)) || err != nil {
+		for doc, err := range tree.Records(r, c.XML, match, func(t *tree.Tree) (*Document, error) { return label(t, c) }) {
+			if !yield(doc, publicError(err)) {
 				return
 			}
 		}
@@ -211,6 +194,10 @@ func WithLabels(scheme *labels.Scheme) LoadOption {
 // WithExternalDTD reads the external DTD, whose relative system ids are looked
 // up in fsys and nowhere else. External general entities are never read.
 func WithExternalDTD(fsys fs.FS) LoadOption { return func(c *loadConfig) { c.XML.DTD = fsys } }
+
+// WithContext gives up loading when ctx is cancelled, and returns its error. A Read that
+// is under way then is left to finish, and is the last. The document does not keep ctx.
+func WithContext(ctx context.Context) LoadOption { return func(c *loadConfig) { c.XML.Context = ctx } }
 
 // WithMaxSize lowers the limit on a document's size, in bytes.
 func WithMaxSize(bytes int64) LoadOption { return func(c *loadConfig) { c.XML.MaxSize = bytes } }

@@ -12,12 +12,13 @@ import (
 func TestRootPackageLinksLittle(t *testing.T) {
 	const module = "github.com/xtwig/xtwig"
 	allowed := []string{module, "github.com/alecthomas/participle/v2", "github.com/google/btree", "golang.org/x/text"}
+	const processorFeatures = "golang.org/x/sys/cpu" // and no other package of its module
 	out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-f", "{{with .Module}}{{.Path}} {{$.ImportPath}}{{end}}", module).Output()
 	if err != nil || !strings.Contains(string(out), module+"/plan\n") {
 		t.Fatalf("go list gave %q, %v", out, err)
 	}
 	for line := range strings.Lines(string(out)) {
-		if from, pkg, _ := strings.Cut(strings.TrimSpace(line), " "); !slices.Contains(allowed, from) {
+		if from, pkg, _ := strings.Cut(strings.TrimSpace(line), " "); !slices.Contains(allowed, from) && pkg != processorFeatures {
 			t.Errorf("the root package links %s", pkg)
 		}
 	}

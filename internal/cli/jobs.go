@@ -28,7 +28,7 @@ const (
 
 var chunks = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-// A job is the search of one file. Its output is written to it.
+// A job is the search of one file, or of some of its records. Its output is written to it.
 type job struct {
 	path     string
 	first    bool
@@ -121,16 +121,24 @@ func (s *search) start(ctx context.Context, paths []string) <-chan *job {
 
 func (s *search) work(ctx context.Context, jobs <-chan *job) {
 	for j := range jobs {
-		if j.err == nil {
-			j.chunk = chunks.Get().(*bytes.Buffer)
-			j.chunk.Reset()
-			j.err = s.file(ctx, j)
-			j.flush()
-			chunks.Put(j.chunk)
-		}
-		j.ahead.Add(-j.reserved)
-		close(j.output)
+		j.run(func() error {
+			defer func() { j.ahead.Add(-j.reserved) }()
+			if j.err != nil {
+				return j.err
+			}
+			return s.file(ctx, j)
+		})
 	}
+}
+
+// run does the search that writes to j, and closes its output.
+func (j *job) run(search func() error) {
+	j.chunk = chunks.Get().(*bytes.Buffer)
+	j.chunk.Reset()
+	j.err = search()
+	j.flush()
+	chunks.Put(j.chunk)
+	close(j.output)
 }
 
 // run searches the files, prints the results, and returns the outcome.

@@ -79,7 +79,7 @@ func (p *printer) write(parts ...string) {
 
 // value counts and prints the results of one evaluation.
 func (p *printer) value(ctx context.Context, v xtwig.Value) error {
-	room, silent := p.most-p.job.found, p.quiet || p.list || p.count
+	room, silent := p.most-p.job.found, p.isSilent()
 	if room == 0 {
 		return nil
 	}

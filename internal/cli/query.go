@@ -230,6 +230,11 @@ func (a *app) newSearch(f *queryFlags, query *xtwig.Query, many bool) *search {
 	return s
 }
 
+func (s *search) isLimited() bool { return s.most < math.MaxInt }
+
+// isSilent reports whether results are only counted.
+func (s *search) isSilent() bool { return s.quiet || s.list || s.count }
+
 // file searches one file, and writes what it prints to j.
 func (s *search) file(ctx context.Context, j *job) error {
 	options := s.load
@@ -253,27 +258,6 @@ func (s *search) file(ctx context.Context, j *job) error {
 		p.summary()
 	}
 	return err
-}
-
-func (s *search) records(ctx context.Context, source *input.Source, p *printer) error {
-	for doc, err := range source.Records(s.record) {
-		if err == nil {
-			err = s.document(ctx, doc, p)
-		}
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err != nil || p.job.found >= s.most {
-			return err
-		}
-		if s.style.Terminal {
-			p.job.flush()
-		}
-	}
-	if s.hint && p.documents == 0 {
-		p.job.hint = "no element is named " + s.record + "; *:NAME matches under any prefix"
-	}
-	return nil
 }
 
 func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) error {

@@ -4,14 +4,14 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/summary"
 )
 
 // A binding is a program's plan for one document, and for start nodes on one path.
 type binding struct {
 	program  *Program
-	start    index.Path
+	start    summary.Path
 	plan     *physical.Plan
 	borrowed bool // the plan is that for anywhere
 	// Of the walker's plan.
@@ -21,8 +21,8 @@ type binding struct {
 
 // These stand for paths of start nodes.
 const (
-	walked   index.Path = -1 // the walker's plan, which serves any
-	anywhere index.Path = -2 // the path is not known
+	walked   summary.Path = -1 // the walker's plan, which serves any
+	anywhere summary.Path = -2 // the path is not known
 )
 
 // bindings is a document's cache of them: a hash table that readers use without a lock.
@@ -42,7 +42,7 @@ const manyPaths = 32
 const maxBoundOps = 1 << 17
 
 // bound returns the run's binding for a start.
-func (r *run) bound(start index.Path) *binding {
+func (r *run) bound(start summary.Path) *binding {
 	cache, ok := r.doc.Bindings.Load().(*bindings)
 	if !ok {
 		r.doc.Bindings.CompareAndSwap(nil, new(bindings))
@@ -63,7 +63,7 @@ func (r *run) bound(start index.Path) *binding {
 	default:
 		// Binding takes a pass over the summary, which few of a loop's start nodes repay.
 		if cache.pathsBound(r.program) < manyPaths || r.extent(r.start[0].Node) > len(r.snapshot.Summary().Entries()) {
-			b.plan = r.bind([]index.Path{start}, false)
+			b.plan = r.bind([]summary.Path{start}, false)
 		} else {
 			b.plan, b.borrowed = r.bound(anywhere).plan, true
 		}
@@ -73,7 +73,7 @@ func (r *run) bound(start index.Path) *binding {
 }
 
 // slotFor returns the slot that has a binding, or else the one that would.
-func slotFor(slots []atomic.Pointer[binding], p *Program, start index.Path) *atomic.Pointer[binding] {
+func slotFor(slots []atomic.Pointer[binding], p *Program, start summary.Path) *atomic.Pointer[binding] {
 	for i := (p.serial*0x9E3779B1 + uint32(start)*0x85EBCA6B) >> 8; ; i++ {
 		slot := &slots[i&uint32(len(slots)-1)]
 		if b := slot.Load(); b == nil || b.program == p && b.start == start {
@@ -101,7 +101,7 @@ func (c *bindings) add(b *binding) {
 	} else {
 		c.count, c.ops, c.paths = 0, 0, nil
 	}
-	if b.start > index.RootPath {
+	if b.start > summary.Root {
 		if c.paths == nil {
 			c.paths = map[*Program]int{}
 		}

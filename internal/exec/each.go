@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -72,7 +72,7 @@ func (r *run) each(contexts []posting, yield func(xdm.Value, error) bool) bool {
 }
 
 // pathsOf returns the paths of some nodes, ascending, or nil if they have none.
-func (r *run) pathsOf(nodes []posting) []index.Path {
+func (r *run) pathsOf(nodes []posting) []summary.Path {
 	if r.sawNamespaces.Load() || r.program.options.JoinsOnly {
 		return nil
 	}
@@ -80,11 +80,11 @@ func (r *run) pathsOf(nodes []posting) []index.Path {
 	// The latest node on each level, which is usually the next one's ancestor too.
 	type known struct {
 		node labels.NodeID
-		path index.Path
+		path summary.Path
 	}
-	levels := []known{{0, index.RootPath}}
-	var pathOf func(n labels.NodeID, level int) index.Path
-	pathOf = func(n labels.NodeID, level int) index.Path {
+	levels := []known{{0, summary.Root}}
+	var pathOf func(n labels.NodeID, level int) summary.Path
+	pathOf = func(n labels.NodeID, level int) summary.Path {
 		for len(levels) <= level {
 			levels = append(levels, known{node: labels.None})
 		}
@@ -95,8 +95,8 @@ func (r *run) pathsOf(nodes []posting) []index.Path {
 		}
 		return levels[level].path
 	}
-	seen := map[index.Path]bool{}
-	var paths []index.Path
+	seen := map[summary.Path]bool{}
+	var paths []summary.Path
 	for _, p := range nodes {
 		if path := pathOf(p.Node, r.order.Level(p.Label)); !seen[path] {
 			seen[path], paths = true, append(paths, path)

@@ -18,10 +18,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/physical"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/plan"
 )
@@ -148,7 +148,7 @@ func (r *run) joinValue(at xdm.Node, v *xdm.Value) (err error) {
 // maxStartLevel bounds the climb that finds the path of the node that evaluation starts from.
 const maxStartLevel = 64
 
-func (r *run) pathOfStart() index.Path {
+func (r *run) pathOfStart() summary.Path {
 	start := r.start[0]
 	if r.program.options.JoinsOnly || xdm.IsNamespace(start) || r.order.Level(start.Label) > maxStartLevel {
 		return anywhere
@@ -162,7 +162,7 @@ func (p *Program) request(mode physical.Mode, m *budget.Meter) physical.Request 
 }
 
 // bind makes a plan of joins, for start nodes on some paths.
-func (r *run) bind(starts []index.Path, many bool) *physical.Plan {
+func (r *run) bind(starts []summary.Path, many bool) *physical.Plan {
 	r.needSummary()
 	request := r.program.request(physical.Indexed, &r.Meter)
 	if r.program.options.JoinsOnly {

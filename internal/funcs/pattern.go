@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/simd"
 )
 
 // A Pattern is the compiled pattern of matches() or replace(). Its syntax is
@@ -46,7 +47,7 @@ func (p *Pattern) Matches(s string) bool { return p.re.MatchString(s) }
 func (p *Pattern) MatchesWatched(s string, watch func()) bool {
 	// Through a reader, the library cannot skip ahead to a literal prefix.
 	prefix, _ := p.re.LiteralPrefix()
-	return Contains(s, prefix) && p.re.MatchReader(watchedReader{strings.NewReader(s), watch})
+	return simd.Index(s, prefix) >= 0 && p.re.MatchReader(watchedReader{strings.NewReader(s), watch})
 }
 
 type watchedReader struct {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"github.com/xtwig/xtwig/internal/simd"
 	"github.com/xtwig/xtwig/internal/textbuf"
 )
 
@@ -30,12 +31,12 @@ func (c *Call) pieces(s string) iter.Seq[string] {
 	}
 }
 
-// index is [Index] on a meter.
+// index is [simd.Index] on a meter.
 func (c *Call) index(s, needle string) int {
 	stride := max(pieceSize, len(needle))
 	for start := 0; ; start += stride {
 		window := s[start : start+min(len(s)-start, stride+len(needle))]
-		if i := Index(window, needle); i >= 0 {
+		if i := simd.Index(window, needle); i >= 0 {
 			c.Read(i + len(needle))
 			return start + i
 		}

@@ -8,21 +8,14 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
+
+	"github.com/xtwig/xtwig/internal/simd"
 )
-
-const highBits = 0x8080808080808080
-
-// word gives the first eight bytes of s; the compiler makes it one load.
-func word(s string) uint64 {
-	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-}
 
 // asciiPrefix gives the number of bytes before the first that is not ASCII.
 func asciiPrefix(s string) int {
 	i := 0
-	for i+8 <= len(s) && word(s[i:])&highBits == 0 {
+	for i+8 <= len(s) && simd.Word(s, i)&simd.HighBits == 0 {
 		i += 8
 	}
 	for i < len(s) && s[i] < utf8.RuneSelf {
@@ -35,8 +28,8 @@ func asciiPrefix(s string) int {
 func Length(s string) int {
 	length := len(s)
 	for ; len(s) >= 8; s = s[8:] {
-		if w := word(s); w&highBits != 0 {
-			length -= bits.OnesCount64(w &^ (w << 1) & highBits) // bytes of the form 10xxxxxx
+		if w := simd.Word(s, 0); w&simd.HighBits != 0 {
+			length -= bits.OnesCount64(w &^ (w << 1) & simd.HighBits) // bytes of the form 10xxxxxx
 		}
 	}
 	for i := range len(s) {
@@ -97,7 +90,7 @@ func normalPrefix(s string) int {
 	for i := 1; i < len(s); {
 		if i+8 <= len(s) {
 			// A byte is suspect if it is below a blank, or it and the one before are both at most a blank.
-			here, previous := word(s[i:]), word(s[i-1:])
+			here, previous := simd.Word(s, i), simd.Word(s, i-1)
 			if below(here, ' ')|below(here, ' '+1)&below(previous, ' '+1) == 0 {
 				i += 8
 				continue
@@ -114,7 +107,7 @@ func normalPrefix(s string) int {
 
 // below sets the high bit of each byte of w that is less than an ASCII limit.
 func below(w, limit uint64) uint64 {
-	return ^((w | highBits) - limit*lowBits | w) & highBits
+	return ^((w | simd.HighBits) - limit*simd.LowBits | w) & simd.HighBits
 }
 
 // Tokens yields the parts of s between white space, as id() reads them.

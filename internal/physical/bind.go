@@ -1,11 +1,11 @@
 package physical
 
 import (
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -30,7 +30,7 @@ type Request struct {
 	Mode      Mode
 	// Starts are the paths, ascending, of the nodes that evaluation starts from; nil
 	// if they could be any nodes.
-	Starts []index.Path
+	Starts []summary.Path
 	// Many says that one evaluation starts from many nodes.
 	Many bool
 	// RootAtStart makes / the node that evaluation starts from.
@@ -64,7 +64,7 @@ type binder struct {
 	plan  *Plan
 	start focus
 	spare []Op // allocated in groups
-	summary
+	pathView
 }
 
 // A focus is what is known of the contexts for which an expression is evaluated.

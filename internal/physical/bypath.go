@@ -3,9 +3,9 @@ package physical
 import (
 	"slices"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -41,7 +41,7 @@ func (b *binder) decideByPath(to shape, predicates []*algebra.Expr) (shape, []*a
 }
 
 // depthOfAll returns the sum of some paths' lengths.
-func (b *binder) depthOfAll(paths []index.Path) (sum int) {
+func (b *binder) depthOfAll(paths []summary.Path) (sum int) {
 	depths := make([]int, len(b.entries))
 	for p, e := range b.entries[1:] {
 		depths[p+1] = depths[e.Parent] + 1
@@ -52,7 +52,7 @@ func (b *binder) depthOfAll(paths []index.Path) (sum int) {
 	return sum
 }
 
-func (b *binder) passing(e *algebra.Expr, paths []index.Path) (passed []index.Path) {
+func (b *binder) passing(e *algebra.Expr, paths []summary.Path) (passed []summary.Path) {
 	test := Bind(Request{Expr: e, Mode: Walked, Meter: b.Meter})
 	walks := test.Walks(b.Snapshot.Tree, b.Meter)
 	for _, p := range paths {

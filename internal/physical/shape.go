@@ -3,8 +3,8 @@ package physical
 import (
 	"slices"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -16,9 +16,9 @@ type shape struct {
 
 	// The rest comes from the path summary, if known is set.
 	known bool
-	paths []index.Path // its nodes lie on these; ascending
-	exact bool         // List has no nodes on other paths
-	whole bool         // it is every node on them
+	paths []summary.Path // its nodes lie on these; ascending
+	exact bool           // List has no nodes on other paths
+	whole bool           // it is every node on them
 }
 
 var anything = shape{Shape: Shape{Kinds: ^snapshot.Kinds(0)}, rows: 1}
@@ -29,9 +29,9 @@ func (s shape) narrowed(selectivity float64) shape {
 	return s
 }
 
-// summary is the binder's view of the path summary.
-type summary struct {
-	entries []index.Entry
+// pathView is the binder's view of the path summary.
+type pathView struct {
+	entries []summary.Entry
 	marks   []place
 	visited int // entries, over all passes
 }
@@ -69,7 +69,7 @@ func (b *binder) startShape() shape {
 	return s
 }
 
-var rootPaths = []index.Path{index.RootPath}
+var rootPaths = []summary.Path{summary.Root}
 
 func (b *binder) rootShape() shape {
 	if !b.canFollow() {
@@ -89,7 +89,7 @@ const (
 )
 
 // places returns each path's place. It is valid until the next call.
-func (b *binder) places(paths []index.Path) []place {
+func (b *binder) places(paths []summary.Path) []place {
 	b.marks = append(b.marks[:0], make([]place, len(b.entries))...)
 	marks, entries := b.marks, b.entries
 	if len(paths) == 0 {
@@ -97,10 +97,10 @@ func (b *binder) places(paths []index.Path) []place {
 	}
 	for _, p := range paths {
 		marks[p] |= among
-		if p != index.RootPath {
+		if p != summary.Root {
 			marks[entries[p].Parent] |= parentOf
 		}
-		for p != index.RootPath && marks[entries[p].Parent]&above == 0 {
+		for p != summary.Root && marks[entries[p].Parent]&above == 0 {
 			p = entries[p].Parent
 			marks[p] |= above
 		}
@@ -136,10 +136,10 @@ func (b *binder) follow(from shape, axis parser.Axis, test *Matcher) shape {
 		own = above
 	}
 	anywhere, marks := own|parents == 0 || !from.known, b.places(from.paths)
-	var paths []index.Path
+	var paths []summary.Path
 	for p, e := range b.entries {
 		if (anywhere || marks[p]&own != 0 || p > 0 && marks[e.Parent]&parents != 0) && test.matchesName(b.Snapshot.Tree, e.Name) {
-			paths = append(paths, index.Path(p))
+			paths = append(paths, summary.Path(p))
 		}
 	}
 	to := b.shapeOf(paths)
@@ -157,7 +157,7 @@ func (b *binder) follow(from shape, axis parser.Axis, test *Matcher) shape {
 }
 
 // shapeOf describes all the nodes on some paths. It takes over the slice.
-func (b *binder) shapeOf(paths []index.Path) shape {
+func (b *binder) shapeOf(paths []summary.Path) shape {
 	s := shape{Shape: Shape{Flat: true}, known: true, paths: paths[:0]}
 	for _, p := range paths {
 		if count := b.Snapshot.Count(snapshot.PathKey(p)); count > 0 {
@@ -168,7 +168,7 @@ func (b *binder) shapeOf(paths []index.Path) shape {
 	}
 	if len(s.paths) > 1 {
 		marks := b.places(s.paths)
-		s.Flat = !slices.ContainsFunc(s.paths, func(p index.Path) bool { return marks[p]&under != 0 })
+		s.Flat = !slices.ContainsFunc(s.paths, func(p summary.Path) bool { return marks[p]&under != 0 })
 	}
 	s.rows = float64(s.Total)
 	s.List, s.exact = b.listOn(s)
@@ -186,7 +186,7 @@ func (b *binder) listOn(s shape) (*snapshot.Source, bool) {
 	}
 	var wider *snapshot.Source
 	name := b.entries[s.paths[0]].Name
-	if !slices.ContainsFunc(s.paths, func(p index.Path) bool { return b.entries[p].Name != name }) {
+	if !slices.ContainsFunc(s.paths, func(p summary.Path) bool { return b.entries[p].Name != name }) {
 		wider = b.Snapshot.Source(snapshot.NameKey(name))
 	} else if s.Kinds&snapshot.Attributes == 0 || s.Kinds == snapshot.Attributes {
 		wider = b.Snapshot.Source(snapshot.KindsKey(s.Kinds))
@@ -217,10 +217,10 @@ func (b *binder) either(sides ...shape) shape {
 		}
 		whole = whole && (side.whole || side.Kinds == 0)
 	}
-	var paths []index.Path
+	var paths []summary.Path
 	for p, place := range has {
 		if place == among {
-			paths = append(paths, index.Path(p))
+			paths = append(paths, summary.Path(p))
 		}
 	}
 	s := b.shapeOf(paths)
@@ -234,7 +234,7 @@ func (b *binder) identifiable() shape {
 		return shape{Shape: Shape{Kinds: snapshot.Elements}}
 	}
 	ids := Matcher{Kinds: 1 << tree.Attribute, Names: slices.Sorted(slices.Values(b.Snapshot.Tree.IDNames()))}
-	var paths []index.Path
+	var paths []summary.Path
 	for _, e := range b.entries {
 		if len(ids.Names) > 0 && ids.matchesName(b.Snapshot.Tree, e.Name) {
 			paths = append(paths, e.Parent)

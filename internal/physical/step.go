@@ -3,9 +3,9 @@ package physical
 import (
 	"slices"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -128,5 +128,5 @@ func (b *binder) onlyParents(from, to shape) bool {
 		return false
 	}
 	marks := b.places(to.paths)
-	return !slices.ContainsFunc(from.paths, func(p index.Path) bool { return marks[b.entries[p].Parent]&under != 0 })
+	return !slices.ContainsFunc(from.paths, func(p summary.Path) bool { return marks[b.entries[p].Parent]&under != 0 })
 }

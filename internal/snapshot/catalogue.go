@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/summary"
 )
 
 // A catalogue has an entry for each list of loaded nodes that has been asked for.
@@ -27,7 +28,7 @@ const (
 
 type entry struct {
 	key     Key
-	paths   []index.Path // of a set of paths
+	paths   []summary.Path // of a set of paths
 	count   int
 	indexes atomic.Pointer[indexes]
 }
@@ -96,7 +97,7 @@ func (b *base) entry(k Key) *entry {
 	return c.byKey[k]
 }
 
-func (b *base) entryOfPaths(paths []index.Path, count int) *entry {
+func (b *base) entryOfPaths(paths []summary.Path, count int) *entry {
 	name := make([]byte, 0, 2*len(paths))
 	for _, p := range paths {
 		name = binary.AppendUvarint(name, uint64(p))

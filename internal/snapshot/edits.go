@@ -10,6 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/funcs"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -141,9 +142,9 @@ func (s *Snapshot) withSubtrees(nodes, renamed []labels.NodeID) []labels.NodeID 
 // byList deals nodes, which are in document order, to the lists that hold them.
 func (s *Snapshot) byList(nodes []labels.NodeID) map[Key][]index.Posting {
 	lists := map[Key][]index.Posting{}
-	paths := map[labels.NodeID]index.Path{0: index.RootPath}
-	var pathOf func(n labels.NodeID) index.Path
-	pathOf = func(n labels.NodeID) index.Path {
+	paths := map[labels.NodeID]summary.Path{0: summary.Root}
+	var pathOf func(n labels.NodeID) summary.Path
+	pathOf = func(n labels.NodeID) summary.Path {
 		p, ok := paths[n]
 		if !ok {
 			p = s.ChildPath(pathOf(s.Tree.Parent(n)), n)

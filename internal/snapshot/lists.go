@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -25,7 +26,7 @@ const (
 )
 
 // PathKey names the nodes on one path of the summary.
-func PathKey(p index.Path) Key { return Key{byPath, int32(p)} }
+func PathKey(p summary.Path) Key { return Key{byPath, int32(p)} }
 
 // NameKey names the nodes with one NameID.
 func NameKey(name int32) Key { return Key{byName, name} }
@@ -71,7 +72,7 @@ func (b *base) count(k Key) (count int) {
 	o := b.summary()
 	switch {
 	case k.class == byPath:
-		count = len(o.Nodes(index.Path(k.id)))
+		count = o.Count(summary.Path(k.id))
 	case k.class == byKinds:
 		for kind, n := range o.kinds {
 			if Kinds(k.id).Has(tree.Kind(kind)) {
@@ -98,11 +99,11 @@ func (s *Snapshot) List(k Key) index.List {
 
 // Sample returns some node on a path that has nodes. It builds no list, unless
 // edits have changed that path's.
-func (s *Snapshot) Sample(p index.Path) labels.NodeID {
+func (s *Snapshot) Sample(p summary.Path) labels.NodeID {
 	if s.edits.list(PathKey(p)) != nil {
 		return s.List(PathKey(p)).First().Node
 	}
-	return s.Summary().Nodes(p)[0]
+	return s.Summary().First(p)
 }
 
 // HasList reports whether List will return at once.
@@ -131,16 +132,16 @@ func (b *base) newList(e *entry) index.List {
 	case e.count == 0:
 		return index.List{}
 	case e.key.class == byPath:
-		nodes = o.Nodes(index.Path(e.key.id))
+		nodes = o.AppendNodes(make([]labels.NodeID, 0, e.count), summary.Path(e.key.id))
 	case e.key.class == byKinds:
 		nodes = b.nodesOfKinds(Kinds(e.key.id), e.count)
 	case e.key.class == byPaths:
 		nodes = b.nodesOn(e.paths, e.count)
-	case e.count == len(o.Nodes(o.named[e.key.id].last)):
+	case e.count == o.Count(o.named[e.key.id].last):
 		return b.list(PathKey(o.named[e.key.id].last))
 	default:
-		var paths []index.Path
-		for p := o.named[e.key.id].last; p != index.RootPath; p = o.sameTip[p] {
+		var paths []summary.Path
+		for p := o.named[e.key.id].last; p != summary.Root; p = o.sameTip[p] {
 			paths = append(paths, p)
 		}
 		nodes = b.nodesOn(paths, e.count)
@@ -164,10 +165,10 @@ func (b *base) nodesOfKinds(kinds Kinds, count int) []labels.NodeID {
 
 // nodesOn merges the nodes of some paths: by sorting if they are few, and
 // else through a bitmap of the document.
-func (b *base) nodesOn(paths []index.Path, count int) []labels.NodeID {
+func (b *base) nodesOn(paths []summary.Path, count int) []labels.NodeID {
 	o, nodes := b.summary(), make([]labels.NodeID, 0, count)
 	for _, p := range paths {
-		nodes = append(nodes, o.Nodes(p)...)
+		nodes = o.AppendNodes(nodes, p)
 	}
 	words := b.tree.Len()/64 + 1
 	if count < words/16 {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -30,7 +31,7 @@ type base struct {
 	blockSize int
 
 	outline     lazy[outline]
-	paths       lazy[map[index.Entry]index.Path]
+	paths       lazy[map[summary.Entry]summary.Path]
 	ids         lazy[idIndex]
 	text        lazy[TextHeap]
 	textDemand  demand

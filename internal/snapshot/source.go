@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/summary"
 )
 
 // A Source is one snapshot's way to a list, and to the indexes of its nodes'
@@ -26,8 +27,8 @@ func (s *Snapshot) Source(k Key) *Source {
 
 // OnPaths returns the source of just the nodes on several paths, which ascend and
 // must not change. It is nil if edits have changed one: they keep no such list.
-func (s *Snapshot) OnPaths(paths []index.Path) *Source {
-	if slices.ContainsFunc(paths, func(p index.Path) bool { return s.edits.list(PathKey(p)) != nil }) {
+func (s *Snapshot) OnPaths(paths []summary.Path) *Source {
+	if slices.ContainsFunc(paths, func(p summary.Path) bool { return s.edits.list(PathKey(p)) != nil }) {
 		return nil
 	}
 	count := 0

@@ -52,7 +52,7 @@ func BenchmarkRecords(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		count := 0
-		for _, err := range Records(bytes.NewReader(src), scan.Options{}, named("book")) {
+		for _, err := range Records(bytes.NewReader(src), scan.Options{}, named("book"), asItIs) {
 			if err != nil {
 				b.Fatal(err)
 			}

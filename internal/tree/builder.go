@@ -23,7 +23,7 @@ func NewBuilder() *Builder {
 	doc := newDocument(scan.Options{HTMLEntities: true})
 	doc.source.DTD = &scan.DTD{}
 	b := &Builder{text: []byte{}}
-	b.loader.begin(doc, &doc.store, nil, 64)
+	b.loader.begin(doc, &doc.store, 64)
 	return b
 }
 
@@ -32,7 +32,7 @@ func (b *Builder) SetLine(line, column int) { b.place = place{uint32(line), uint
 
 // Start opens an element.
 func (b *Builder) Start(prefix, local, uri string) int32 {
-	if b.err == nil && b.loader.depth > scan.MaxDepth {
+	if b.err == nil && len(b.loader.opened) > scan.MaxDepth {
 		b.err = &scan.Error{
 			Code: scan.Limit, Line: int(b.place.line), Column: int(b.place.column),
 			Message: fmt.Sprintf("elements nest deeper than the depth limit of %d", scan.MaxDepth),

@@ -7,6 +7,7 @@ import (
 	"sort"
 	"unsafe"
 
+	"github.com/xtwig/xtwig/internal/pages"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -33,7 +34,8 @@ type columns struct {
 
 	// An element's offsets in text are those of its tags, and any other node's
 	// those of its value as written. If isDecoded is set, end is instead the
-	// offset of an entry in decoded.
+	// offset of an entry in decoded. They are the low 32 bits of a scan.Pos, so a longer
+	// text needs only a base for each page of nodes, added where value and offsets read them.
 	start, end []uint32
 
 	text    string
@@ -139,36 +141,39 @@ func (s *store) entitySpan(n int32) *entitySpan {
 // nodeSize is the bytes that a node takes in all the columns.
 const nodeSize = 5*4 + 2 + 1
 
-// resize gives the columns room for size nodes, and keeps the first count. It
-// gives up spare room only if that is most of it: untouched pages cost nothing,
-// and copying would touch more.
-func (c *columns) resize(count, size int) {
-	if room := cap(c.flags); size > room || size < room/2 {
-		c.move(count, size)
-		return
-	}
+// cut shortens the columns.
+func (c *columns) cut(size int) {
 	c.name, c.parent, c.last = c.name[:size], c.parent[:size], c.last[:size]
 	c.start, c.end, c.level, c.flags = c.start[:size], c.end[:size], c.level[:size], c.flags[:size]
 }
 
-// move copies the first count nodes to fresh columns of the given size. They
-// share one allocation, the widest first so that each is aligned.
-func (c *columns) move(count, size int) {
-	block := make([]uint32, (size*nodeSize+3)/4)
-	rest := unsafe.Slice((*byte)(unsafe.Pointer(&block[0])), size*nodeSize)
-	rest = moveColumn(&c.name, rest, count, size)
-	rest = moveColumn(&c.parent, rest, count, size)
-	rest = moveColumn(&c.last, rest, count, size)
-	rest = moveColumn(&c.start, rest, count, size)
-	rest = moveColumn(&c.end, rest, count, size)
-	rest = moveColumn(&c.level, rest, count, size)
-	moveColumn(&c.flags, rest, count, size)
+const columnCount = 7
+
+// memory returns what so many nodes take of each column.
+func (c *columns) memory(from, count int) [columnCount][]byte {
+	to := from + count
+	return [...][]byte{
+		pages.Bytes(c.name[from:to]), pages.Bytes(c.parent[from:to]), pages.Bytes(c.last[from:to]),
+		pages.Bytes(c.start[from:to]), pages.Bytes(c.end[from:to]), pages.Bytes(c.level[from:to]), pages.Bytes(c.flags[from:to]),
+	}
 }
 
-// moveColumn puts a column at the start of block, and returns the rest of that.
-func moveColumn[T int32 | uint32 | uint16 | flags](column *[]T, block []byte, count, size int) []byte {
-	fresh := unsafe.Slice((*T)(unsafe.Pointer(&block[0])), size)
-	copy(fresh, (*column)[:count])
-	*column = fresh
-	return block[size*int(unsafe.Sizeof(fresh[0])):]
+// allocate makes fresh columns of the given size, and returns so many spare bytes too.
+// They share one allocation, the widest first so that each is aligned.
+func (c *columns) allocate(size, spare int) []byte {
+	rest := pages.Bytes(make([]uint32, (size*nodeSize+spare+3)/4))
+	c.name, rest = carve[int32](rest, size)
+	c.parent, rest = carve[int32](rest, size)
+	c.last, rest = carve[int32](rest, size)
+	c.start, rest = carve[uint32](rest, size)
+	c.end, rest = carve[uint32](rest, size)
+	c.level, rest = carve[uint16](rest, size)
+	c.flags, rest = carve[flags](rest, size)
+	return rest[:spare]
+}
+
+// carve takes a column from the start of block, and returns the rest of that.
+func carve[T int32 | uint32 | uint16 | flags](block []byte, size int) (column []T, rest []byte) {
+	column = unsafe.Slice((*T)(unsafe.Pointer(&block[0])), size)
+	return column, block[size*int(unsafe.Sizeof(column[0])):]
 }

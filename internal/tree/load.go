@@ -2,8 +2,8 @@ package tree
 
 import (
 	"encoding/binary"
+	"io"
 	"math"
-	"strings"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
@@ -20,6 +20,19 @@ func Parse(src []byte, o scan.Options) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
+	return load(scanner, o)
+}
+
+// Read is Parse for a reader.
+func Read(r io.Reader, o scan.Options) (*Tree, error) {
+	scanner, err := scan.Open(r, o)
+	if err != nil {
+		return nil, err
+	}
+	return load(scanner, o)
+}
+
+func load(scanner *scan.Scanner, o scan.Options) (*Tree, error) {
 	doc := newDocument(o)
 	doc.verbatim = true
 	if err := doc.parse(&doc.store, scanner); err != nil {
@@ -29,14 +42,16 @@ func Parse(src []byte, o scan.Options) (*Tree, error) {
 }
 
 func newDocument(o scan.Options) *document {
+	o.Context = nil // it was the load's, and edits scan with these options too
 	return &document{names: newNameTable(), bindings: &bindingTable{}, options: o}
 }
 
 // parse fills s with the scanner's nodes, in doc's names and bindings.
 func (doc *document) parse(s *store, scanner *scan.Scanner) error {
-	l := &loader{}
-	l.begin(doc, s, scanner.Anchor, estimateNodes(scanner.Text))
-	if err := scanner.Run(l); err != nil {
+	l := &loader{room: room{scanner: scanner}, anchor: scanner.Anchor}
+	defer l.withdrawAdvice()
+	l.begin(doc, s, estimateNodes(scanner.Text))
+	if err := scanner.Run(partLoader{l}); err != nil {
 		return err
 	}
 	s.source, s.text = scanner.Source, scanner.Text
@@ -50,79 +65,78 @@ func (doc *document) publish() *Tree {
 	return &doc.loaded
 }
 
-// estimateNodes guesses from samples a little more than the number of nodes in
-// text, so that the columns are allocated once.
-func estimateNodes(text string) int {
-	const sampleSize, mostSamples, leastBytesPerNode = 256, 4096, 2
-	if len(text) <= 16*sampleSize {
-		// Counting is quicker than sampling, and a few spare places cost little.
-		return 2*strings.Count(text, "<") - strings.Count(text, "</") + strings.Count(text, "=") + 1
-	}
-	stride := max(sampleSize, len(text)/mostSamples, min(len(text)/32, 8*sampleSize))
-	var nodes, sampled int64
-	for from := 0; from < len(text); from += min(stride, len(text)-from) {
-		sample := text[from:min(from+sampleSize+2, len(text))]
-		for i := 1; i < len(sample)-1; i++ {
-			switch c := sample[i]; {
-			case c == '<':
-				if sample[i+1] != '/' {
-					nodes++
-				}
-				if sample[i-1] != '>' {
-					nodes++
-				}
-			case c == '=' && (sample[i+1] == '"' || sample[i+1] == '\''):
-				nodes++
-			}
-		}
-		sampled += int64(len(sample))
-	}
-	nodes = nodes * int64(len(text)) / max(sampled, 1)
-	return int(min(nodes+nodes/12, int64(len(text)/leastBytesPerNode), maxNodes/2)) + 4
-}
-
 // A loader fills a store. It is the scanner's Handler, and the Builder's engine.
 type loader struct {
 	*store
-	doc      *document
-	anchor   func(scan.Pos) uint32 // the offset in the text of a place in an entity
-	count    int32
-	open     int32 // the element being filled, or the root
-	depth    uint16
-	lastID   int32 // the name most recently marked as an ID's
-	overflow bool
+	room
+	doc    *document
+	anchor func(scan.Pos) int // the offset in the text of a place in an entity
+	count  int32
+	opened []int32 // by level, the root and the elements being filled
+	open   int32   // the last of those
+	lastID int32   // the name most recently marked as an ID's
+
+	// Other cores may still be writing the nodes before placed, so their ends wait.
+	placed  int32
+	endings []ending
 }
 
-func (l *loader) begin(doc *document, s *store, anchor func(scan.Pos) uint32, size int) {
-	*l = loader{store: s, doc: doc, anchor: anchor, open: None}
-	s.resize(0, size)
-	l.open = l.add(flags(Root), RootName, 0, 0)
-	l.depth = 1
+type ending struct {
+	element, last int32
+	end           uint32
+}
+
+func (l *loader) begin(doc *document, s *store, size int) {
+	l.doc, l.store, l.count, l.opened, l.open, l.lastID = doc, s, 0, l.opened[:0], None, RootName
+	if size > len(s.flags) {
+		l.resize(size)
+	}
+	l.push(l.add(flags(Root), RootName, 0, 0))
 }
 
 func (l *loader) finish() error {
 	if l.overflow {
 		return errTooManyNodes
 	}
+	for _, e := range l.endings {
+		l.last[e.element], l.end[e.element] = e.last, e.end
+	}
 	l.last[0] = l.count - 1
-	l.resize(int(l.count), int(l.count))
+	l.trim()
 	return nil
 }
 
+func (l *loader) push(element int32) { l.opened, l.open = append(l.opened, element), element }
+
+func (l *loader) pop() (element int32) {
+	l.opened = l.opened[:len(l.opened)-1]
+	element, l.open = l.open, l.opened[len(l.opened)-1]
+	return element
+}
+
 // add appends a node as the last child of the open element.
-func (l *loader) add(f flags, name int32, start, end uint32) int32 {
+func (l *loader) add(f flags, name int32, start, end scan.Pos) int32 {
 	s, n := l.store, l.count
 	if int(n) == len(s.flags) {
-		if n == maxNodes {
-			l.overflow = true
+		if l.at = start; !l.makeRoom(1) {
 			return n - 1
 		}
-		s.resize(int(n), min(int(n)+int(n)/2+16, maxNodes))
 	}
 	l.count++
-	s.flags[n], s.name[n], s.parent[n], s.last[n], s.level[n] = f, name, l.open, n, l.depth
-	s.start[n], s.end[n] = start, end
+	s.flags[n], s.name[n], s.parent[n], s.last[n], s.level[n] = f, name, l.open, n, uint16(len(l.opened))
+	s.start[n], s.end[n] = uint32(start), uint32(end)
 	return n
+}
+
+// nameFor returns the NameID of a node, given the scanner's number for its name.
+func nameFor(kind scan.Kind, name int32) int32 {
+	switch kind {
+	case scan.Text:
+		return TextName
+	case scan.Comment:
+		return CommentName
+	}
+	return name
 }
 
 // Name implements scan.Handler.
@@ -132,8 +146,7 @@ func (l *loader) Name(n scan.Name) int32 {
 
 // Start implements scan.Handler.
 func (l *loader) Start(name int32, at scan.Pos) {
-	l.open = l.add(flags(Element), name, at.Offset(), 0)
-	l.depth++
+	l.push(l.add(flags(Element), name, at, 0))
 	if at.Expansion() != 0 {
 		l.placeInEntity(l.open, at, at)
 	}
@@ -147,34 +160,33 @@ func (l *loader) Declare(prefix, uri string) {
 
 // End implements scan.Handler.
 func (l *loader) End(at scan.Pos) {
-	s, n := l.store, l.open
-	s.last[n], s.end[n] = l.count-1, at.Offset()
+	s, n := l.store, l.pop()
+	if n < l.placed {
+		l.endings = append(l.endings, ending{n, l.count - 1, uint32(at)})
+		return
+	}
+	s.last[n], s.end[n] = l.count-1, uint32(at)
 	if at.Expansion() != 0 && !l.overflow {
 		s.entitySpan(n).end = at
 	}
-	l.open = s.parent[n]
-	l.depth--
 }
 
 // Leaf implements scan.Handler.
 func (l *loader) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end scan.Pos, decoded []byte) {
-	switch Kind(kind) {
-	case Text:
-		name = TextName
-	case Comment:
-		name = CommentName
-	}
 	if traits&scan.IsID != 0 && name != l.lastID {
 		l.doc.names.markID(name)
 		l.lastID = name
 	}
-	n := l.add(flags(kind)|flags(traits), name, start.Offset(), end.Offset())
-	if decoded == nil || !l.reserve(entryHeader+len(decoded)) {
+	n := l.add(flags(kind)|flags(traits), nameFor(kind, name), start, end)
+	if decoded == nil {
+		return
+	}
+	if l.at = end; l.overflow || !l.reserve(entryHeader+len(decoded)) {
 		return
 	}
 	l.flags[n] |= isDecoded
 	l.end[n] = uint32(len(l.decoded))
-	l.decoded = binary.LittleEndian.AppendUint32(l.decoded, end.Offset())
+	l.decoded = binary.LittleEndian.AppendUint32(l.decoded, uint32(end))
 	l.decoded = binary.LittleEndian.AppendUint32(l.decoded, uint32(len(decoded)))
 	l.decoded = append(l.decoded, decoded...)
 	if (start | end).Expansion() != 0 {
@@ -182,26 +194,10 @@ func (l *loader) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end
 	}
 }
 
-// reserve makes room for size more decoded bytes. It doubles the room, where
-// append would add a quarter and leave more garbage behind.
-func (l *loader) reserve(size int) bool {
-	const most = min(math.MaxUint32, math.MaxInt)
-	need := int64(len(l.decoded)) + int64(size)
-	if need > most {
-		l.overflow = true
-		return false
-	}
-	if need > int64(cap(l.decoded)) {
-		room := min(max(need, 2*int64(cap(l.decoded)), 64), most)
-		l.decoded = append(make([]byte, 0, room), l.decoded...)
-	}
-	return true
-}
-
 func (l *loader) placeInEntity(n int32, start, end scan.Pos) {
 	l.flags[n] |= inEntity
 	if start.Expansion() != 0 {
-		l.start[n] = l.anchor(start)
+		l.start[n] = uint32(l.anchor(start))
 	}
 	l.entitySpans = append(l.entitySpans, entitySpan{n, start, end})
 }

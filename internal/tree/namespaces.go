@@ -44,13 +44,15 @@ func (table *bindingTable) intern(b Binding) int32 {
 	return id
 }
 
-// Namespace returns the binding that has the given id.
-func (t *Tree) Namespace(id int32) Binding {
+func (table *bindingTable) binding(id int32) Binding {
 	if id == 0 {
 		return xmlBinding
 	}
-	return t.doc.bindings.list.all()[id-1]
+	return table.list.all()[id-1]
 }
+
+// Namespace returns the binding that has the given id.
+func (t *Tree) Namespace(id int32) Binding { return t.doc.bindings.binding(id) }
 
 // declaredOn returns the declarations that element n had when it was parsed.
 func (s *store) declaredOn(n int32) []declaration {

@@ -20,6 +20,8 @@ func named(name string) func(_, local, _ string) bool {
 	return func(_, local, _ string) bool { return local == name }
 }
 
+func asItIs(t *Tree) (*Tree, error) { return t, nil }
+
 func modelWithPositions(t *Tree, top int32) string {
 	var positions strings.Builder
 	for n := range t.subtree(top) {
@@ -33,7 +35,7 @@ func modelWithPositions(t *Tree, top int32) string {
 func checkRecords(t *testing.T, whole *Tree, r io.Reader, name string) {
 	t.Helper()
 	var records []*Tree
-	for record, err := range Records(r, scan.Options{}, named(name)) {
+	for record, err := range Records(r, scan.Options{}, named(name), asItIs) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,7 +98,7 @@ func TestRecordsEndWithTheError(t *testing.T) {
 		{io.MultiReader(strings.NewReader(good+"<a>"), &repeater{text: "x", times: 1 << 30}), 8, "line 4, column 1: the record is larger than the size limit of 8 bytes"},
 	} {
 		var got []string
-		for record, err := range Records(c.r, scan.Options{MaxSize: c.size}, named("a")) {
+		for record, err := range Records(c.r, scan.Options{MaxSize: c.size}, named("a"), asItIs) {
 			if err != nil {
 				got = append(got, err.Error())
 			} else {
@@ -112,7 +114,7 @@ func TestRecordsEndWithTheError(t *testing.T) {
 func TestRecordsComeBeforeMoreIsRead(t *testing.T) {
 	unread := &repeater{text: "<a/>", times: 1}
 	count := 0
-	for _, err := range Records(io.MultiReader(strings.NewReader("<r><a>1</a><a>2</a>"), unread), scan.Options{}, named("a")) {
+	for _, err := range Records(io.MultiReader(strings.NewReader("<r><a>1</a><a>2</a>"), unread), scan.Options{}, named("a"), asItIs) {
 		if count++; err != nil || count == 2 {
 			break
 		}
@@ -150,7 +152,7 @@ func TestRecordsTakeBoundedMemory(t *testing.T) {
 		&repeater{text: `<a xmlns:p%d="urn:%d"><n%d>&e;</n%d></a>`, times: records},
 		strings.NewReader("</r>"))
 	base, count := liveHeap(), 0
-	for _, err := range Records(r, scan.Options{}, named("a")) {
+	for _, err := range Records(r, scan.Options{}, named("a"), asItIs) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,7 +170,7 @@ func TestRecordsTakeBoundedMemory(t *testing.T) {
 func TestRecordsCanBeEdited(t *testing.T) {
 	var errs []error
 	got := ""
-	for record, err := range Records(strings.NewReader("<r xmlns:p='u'><a/></r>"), scan.Options{}, named("a")) {
+	for record, err := range Records(strings.NewReader("<r xmlns:p='u'><a/></r>"), scan.Options{}, named("a"), asItIs) {
 		edited, _, editErr := record.Insert(1, LastChild, "<p:b/>")
 		reloaded, reloadErr := edited.Reload()
 		errs, got = append(errs, err, editErr, reloadErr), written(t, reloaded)

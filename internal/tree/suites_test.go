@@ -56,6 +56,7 @@ func loadCase(t *testing.T, folder string, c suiteCase) *Tree {
 	if slices.Contains(c.Needs, "external-dtd") {
 		o.DTD = os.DirFS(filepath.Dir(testenv.Shared(t, path.Join(folder, c.Doc))))
 	}
+	checkParts(t, src, o, len(src)/7+1)
 	tree, err := Parse(src, o)
 	if refuse := c.Expect.Error == "doc"; refuse != (err != nil) {
 		t.Errorf("%s (%s %s): error %v", c.ID, c.Doc, c.Note, err)

@@ -8,8 +8,10 @@ package tree
 
 import (
 	"iter"
+	"sync"
 	"sync/atomic"
 
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -41,14 +43,16 @@ type Tree struct {
 // A document is what all the snapshots of one load share.
 type document struct {
 	store
-	loaded   Tree
-	names    *nameTable
-	bindings *bindingTable
-	prefixes prefixCache
-	options  scan.Options
-	nextID   atomic.Int64 // for inserted nodes
-	lines    lineIndex
-	verbatim bool // the source is a whole document, which WriteTo can copy
+	loaded     Tree
+	names      *nameTable
+	bindings   *bindingTable
+	prefixes   prefixCache
+	options    scan.Options
+	nextID     atomic.Int64 // for inserted nodes
+	lines      lineIndex
+	summary    *summary.Summary
+	summarised sync.Once
+	verbatim   bool // the source is a whole document, which WriteTo can copy
 }
 
 // Len returns the number of loaded nodes.

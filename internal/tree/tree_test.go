@@ -180,7 +180,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, src []byte) {
 		tree, err := Parse(src, scan.Options{})
 		var streamErr error
-		for _, streamErr = range Records(strings.NewReader(string(src)), scan.Options{}, named("a")) {
+		for _, streamErr = range Records(strings.NewReader(string(src)), scan.Options{}, named("a"), asItIs) {
 		}
 		if (err == nil) != (streamErr == nil) {
 			t.Fatalf("Parse gives %v, and Records %v", err, streamErr)

@@ -70,14 +70,14 @@ func (r *rewriter) copy(s *store, from, to scan.Pos) { r.out.Copy(&s.source, fro
 func (r *rewriter) span(o origin) (start, end scan.Pos) {
 	start, end = o.store.offsets(o.node)
 	kind := o.store.kind(o.node)
-	offset := markupStart(o.store.source.TextAt(start), int(start.Offset()), kind, r.Name(o.store.name[o.node]))
+	offset := markupStart(o.store.source.TextAt(start), start.Offset(), kind, r.Name(o.store.name[o.node]))
 	switch kind {
 	case Comment:
 		end += scan.Pos(len("-->"))
 	case ProcInst:
 		end += scan.Pos(len("?>"))
 	}
-	return scan.At(start.Expansion(), uint32(offset)), end
+	return scan.At(start.Expansion(), offset), end
 }
 
 func (r *rewriter) copyNode(o origin) {

@@ -2,7 +2,6 @@ package input
 
 import (
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +12,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/xtwig/xtwig/internal/cli/input/bzip2"
 )
 
 // A format is a kind of compression.
@@ -31,7 +32,7 @@ var formats = []format{
 	},
 	{
 		name: "bzip2", extension: ".bz2", magic: "BZh",
-		unpack: func(r io.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil },
+		unpack: func(r io.Reader) (io.ReadCloser, error) { return bzip2.NewReader(r), nil },
 	},
 	{
 		name: "xz", extension: ".xz", magic: "\xfd7zX",

@@ -75,24 +75,26 @@ func Load(path string, stdin io.Reader, o Options) (*xtwig.Document, error) {
 
 // Load reads s as one document.
 func (s *Source) Load() (*xtwig.Document, error) {
-	if s.Reserve != nil {
-		s.Reserve(int64(s.Len()))
-	}
 	load := xtwig.Load
 	if s.options.HTML {
 		load = html.Load
 	}
-	doc, err := load(s, s.options.LoadOptions()...)
+	doc, err := load(s.whole(), s.options.LoadOptions()...)
 	if err != nil {
 		return nil, s.explain(err)
 	}
 	return doc, nil
 }
 
-// Records streams s as [xtwig.Records] does.
-func (s *Source) Records(name string) iter.Seq2[*xtwig.Document, error] {
+// Records streams s as [xtwig.Records] does. It calls waiting before it waits for input.
+func (s *Source) Records(name string, waiting func()) iter.Seq2[*xtwig.Document, error] {
+	r := s.stored
+	if !s.isPlainFile() {
+		r = s.readAhead()
+		s.ahead.waiting = waiting
+	}
 	return func(yield func(*xtwig.Document, error) bool) {
-		for doc, err := range xtwig.Records(s, name, s.options.LoadOptions()...) {
+		for doc, err := range xtwig.Records(r, name, s.options.LoadOptions()...) {
 			if err != nil {
 				err = s.explain(err)
 			}

@@ -6,24 +6,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
+	"sync"
+	"sync/atomic"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
-// A Source is an open file or standard input. It reads as the unpacked bytes.
+// A Source is an open file or standard input, which can be loaded or streamed once.
 type Source struct {
 	// Reserve, if set, is told of the bytes that Load is taking into memory, and
 	// may hold it up. A plain file's come all at once, beforehand.
 	Reserve func(bytes int64)
 
-	path     string
-	options  Options
-	file     *os.File // nil for standard input, which is not ours to close
-	stored   storedBytes
-	format   *format       // nil if it is not compressed
-	unpacked io.ReadCloser // made by the first Read, since it may take much memory
+	path    string
+	options Options
+	opened  *os.File   // nil for standard input, which is not ours to close
+	file    *scan.File // nil unless it is a regular file
+	size    int64      // of that
+	stored  io.Reader  // the bytes as they are in the file
+	format  *format    // nil if it is not compressed
+	ahead   *readAhead
+
+	progress                 sync.Mutex
+	storedRead, unpackedRead atomic.Int64
 }
 
 // Open opens the file at path, or stdin for [Stdin], and finds how it is compressed.
@@ -35,7 +43,7 @@ func Open(path string, stdin io.Reader, o Options) (*Source, error) {
 		if err != nil {
 			return nil, Named(path, err)
 		}
-		s.file, r = file, file
+		s.opened, r = file, file
 	}
 	if err := s.begin(r); err != nil {
 		s.Close()
@@ -45,55 +53,110 @@ func Open(path string, stdin io.Reader, o Options) (*Source, error) {
 }
 
 func (s *Source) begin(r io.Reader) error {
-	s.stored.progress = s.options.Progress
-	if file, ok := r.(*os.File); ok {
+	file, isFile := r.(*os.File)
+	if isFile {
 		switch info, err := file.Stat(); {
 		case err != nil:
 			return err
 		case info.IsDir():
 			return errors.New("this is a folder, not a file")
 		case info.Mode().IsRegular():
-			s.stored.total = info.Size()
+			s.size = info.Size()
 		}
 	}
 	head, err := readHead(r)
-	s.format, s.stored.r = formatOf(head), io.MultiReader(bytes.NewReader(head), r)
-	return err
+	if s.format = formatOf(head); err != nil {
+		return err
+	}
+	if s.size > 0 {
+		if _, err := file.Seek(-int64(len(head)), io.SeekCurrent); err == nil {
+			s.file = &scan.File{File: file, Progress: s.count}
+			s.stored = s.file
+			return nil
+		}
+	}
+	s.stored = counted{io.MultiReader(bytes.NewReader(head), r), s.count}
+	return nil
 }
 
-// Len returns the size of a plain file, which lets it be read with one
-// allocation. It is 0 if the size is unknown.
-func (s *Source) Len() int {
-	if s.format != nil {
-		return 0
+func (s *Source) count(bytes int) {
+	s.progress.Lock()
+	defer s.progress.Unlock()
+	if done := s.storedRead.Add(int64(bytes)); s.options.Progress != nil {
+		s.options.Progress(done, s.size)
 	}
-	return int(min(s.stored.total, math.MaxInt))
+}
+
+type counted struct {
+	r     io.Reader
+	count func(bytes int)
+}
+
+func (c counted) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	c.count(n)
+	return n, err
+}
+
+func (s *Source) isPlainFile() bool { return s.file != nil && s.format == nil }
+
+// whole returns the unpacked bytes, for a reader that will keep them all.
+func (s *Source) whole() io.Reader {
+	reserve := s.Reserve
+	if reserve == nil {
+		reserve = func(int64) {}
+	}
+	if s.isPlainFile() {
+		reserve(s.size)
+		return s.file
+	}
+	r := s.stored
+	if s.format != nil {
+		r = s.readAhead()
+	}
+	return estimating{counted{r, func(bytes int) { reserve(int64(bytes)) }}, s}
+}
+
+// An estimating reader is a [scan.Estimator], on the guess that the rest of a file is
+// packed as tightly as what has been unpacked.
+type estimating struct {
+	io.Reader
+	source *Source
+}
+
+func (e estimating) EstimatedSize() int64 {
+	s := e.source
+	return int64(float64(s.size) * float64(s.unpackedRead.Load()) / float64(s.storedRead.Load()+1))
 }
 
 // packedBuffer saves system calls, since unpackers ask for a few bytes at a time.
 const packedBuffer = 64 << 10
 
-func (s *Source) Read(p []byte) (int, error) {
-	n, err := s.read(p)
-	if s.Reserve != nil && s.Len() == 0 {
-		s.Reserve(int64(n))
-	}
-	return n, err
+func (s *Source) readAhead() *readAhead {
+	s.ahead = newReadAhead(func() (io.ReadCloser, error) {
+		if s.format == nil {
+			return io.NopCloser(s.stored), nil
+		}
+		unpacked, err := s.format.unpack(bufio.NewReaderSize(s.stored, packedBuffer))
+		if err != nil {
+			return nil, s.damaged(err)
+		}
+		return unpacking{unpacked, s}, nil
+	}, s.file == nil)
+	return s.ahead
 }
 
-func (s *Source) read(p []byte) (n int, err error) {
-	if s.format == nil {
-		return s.stored.Read(p)
-	}
-	if s.unpacked == nil {
-		if s.unpacked, err = s.format.unpack(bufio.NewReaderSize(&s.stored, packedBuffer)); err != nil {
-			s.unpacked = nil
-			return 0, s.damaged(err)
-		}
-	}
-	n, err = s.unpacked.Read(p)
+// unpacking counts the unpacked bytes, and words the unpacker's errors.
+type unpacking struct {
+	io.ReadCloser
+	source *Source
+}
+
+func (u unpacking) Read(p []byte) (int, error) {
+	n, err := u.ReadCloser.Read(p)
+	u.source.unpackedRead.Add(int64(n))
 	if err != nil && err != io.EOF { //nolint:errorlint // Only the bare value is a clean end.
-		err = s.damaged(err)
+		err = u.source.damaged(err)
 	}
 	return n, err
 }
@@ -108,32 +171,13 @@ func (s *Source) damaged(err error) error {
 	return fmt.Errorf("the %s data cannot be unpacked: %w", s.format.name, err)
 }
 
-// Close frees the file. Nothing was written, so it has nothing to report.
+// Close frees the file, and ends a stream of its records that another goroutine is reading.
+// Nothing was written, so it has nothing to report.
 func (s *Source) Close() {
-	if s.unpacked != nil {
-		s.unpacked.Close()
+	if s.ahead != nil {
+		s.ahead.Close()
 	}
-	if s.file != nil {
-		s.file.Close()
+	if s.opened != nil {
+		s.opened.Close()
 	}
-}
-
-// storedBytes reads the bytes as they are in the file, and reports progress.
-type storedBytes struct {
-	r           io.Reader
-	done, total int64
-	progress    func(done, total int64)
-}
-
-// progressStep splits what would be one read of the whole file.
-const progressStep = 4 << 20
-
-func (b *storedBytes) Read(p []byte) (int, error) {
-	if b.progress == nil {
-		return b.r.Read(p)
-	}
-	n, err := b.r.Read(p[:min(len(p), progressStep)])
-	b.done += int64(n)
-	b.progress(b.done, b.total)
-	return n, err
 }

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 )
 
@@ -208,8 +208,8 @@ func (s *Session) paths(ctx context.Context, filter string) error {
 // spelledPaths yields the paths of elements and attributes, each under its parent, with their counts.
 func (s *Session) spelledPaths(o *outline) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
-		var visit func(parent index.Path, above string) bool
-		visit = func(parent index.Path, above string) bool {
+		var visit func(parent summary.Path, above string) bool
+		visit = func(parent summary.Path, above string) bool {
 			for _, kind := range []tree.Kind{tree.Attribute, tree.Element} {
 				for _, p := range o.children[parent] {
 					if o.name(p).Kind != kind {
@@ -222,6 +222,6 @@ func (s *Session) spelledPaths(o *outline) iter.Seq2[string, int] {
 			}
 			return true
 		}
-		visit(index.RootPath, "")
+		visit(summary.Root, "")
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -15,16 +15,16 @@ import (
 type outline struct {
 	snapshot *snapshot.Snapshot
 	tree     *tree.Tree
-	entries  []index.Entry
-	children [][]index.Path
+	entries  []summary.Entry
+	children [][]summary.Path
 }
 
 func (s *Session) outline() *outline {
 	snapshot := inner(s.doc()).Snapshot()
 	if s.outlined == nil || s.outlined.snapshot != snapshot {
 		entries := snapshot.Summary().Entries()
-		o := &outline{snapshot, snapshot.Tree, entries, make([][]index.Path, len(entries))}
-		for p := index.RootPath + 1; int(p) < len(entries); p++ {
+		o := &outline{snapshot, snapshot.Tree, entries, make([][]summary.Path, len(entries))}
+		for p := summary.Root + 1; int(p) < len(entries); p++ {
 			if parent := entries[p].Parent; o.count(p) > 0 {
 				o.children[parent] = append(o.children[parent], p)
 			}
@@ -34,17 +34,17 @@ func (s *Session) outline() *outline {
 	return s.outlined
 }
 
-func (o *outline) name(p index.Path) *tree.Name { return o.tree.Name(o.entries[p].Name) }
+func (o *outline) name(p summary.Path) *tree.Name { return o.tree.Name(o.entries[p].Name) }
 
-func (o *outline) count(p index.Path) int { return o.snapshot.Count(snapshot.PathKey(p)) }
+func (o *outline) count(p summary.Path) int { return o.snapshot.Count(snapshot.PathKey(p)) }
 
 // pathOf returns a node's path; for a namespace node, its element's.
-func (o *outline) pathOf(n int32) index.Path {
+func (o *outline) pathOf(n int32) summary.Path {
 	if n == 0 {
-		return index.RootPath
+		return summary.Root
 	}
 	siblings := o.children[o.pathOf(o.tree.Parent(n))]
-	return siblings[slices.IndexFunc(siblings, func(p index.Path) bool { return o.entries[p].Name == o.tree.NameID(n) })]
+	return siblings[slices.IndexFunc(siblings, func(p summary.Path) bool { return o.entries[p].Name == o.tree.NameID(n) })]
 }
 
 // A pathSet says of each path whether it is a member.
@@ -60,7 +60,7 @@ func (s *Session) reach(o *outline, e parser.Expr) (paths pathSet, exact bool) {
 		case e.Start != nil:
 			paths, exact = s.reach(o, e.Start)
 		case e.Absolute:
-			paths[index.RootPath], exact = true, true
+			paths[summary.Root], exact = true, true
 		default:
 			p := o.pathOf(idOf(s.place.at))
 			paths[p], exact = true, o.count(p) == 1 && s.place.at.Kind() != xtwig.NamespaceNode
@@ -68,7 +68,7 @@ func (s *Session) reach(o *outline, e parser.Expr) (paths pathSet, exact bool) {
 		for _, step := range e.Steps {
 			paths = o.along(paths, step.Axis)
 			for p, member := range paths {
-				paths[p] = member && s.passes(o.tree, step, o.name(index.Path(p)))
+				paths[p] = member && s.passes(o.tree, step, o.name(summary.Path(p)))
 			}
 			exact = exact && len(step.Predicates) == 0 && slices.Contains(downwardAxes, step.Axis)
 		}
@@ -83,7 +83,7 @@ func (s *Session) reach(o *outline, e parser.Expr) (paths pathSet, exact bool) {
 			}
 		}
 	default: // a variable's or a function's nodes can be anywhere
-		paths[index.RootPath] = true
+		paths[summary.Root] = true
 		paths = o.below(paths, true, true)
 	}
 	return paths, false
@@ -137,7 +137,7 @@ func (o *outline) along(from pathSet, axis parser.Axis) pathSet {
 	case parser.FollowingSibling, parser.PrecedingSibling:
 		return o.along(o.along(from, parser.Parent), parser.Child)
 	case parser.Following, parser.Preceding: // the summary knows no order
-		to[index.RootPath] = slices.Contains(from, true)
+		to[summary.Root] = slices.Contains(from, true)
 		return o.below(to, false, false)
 	case parser.Namespace:
 	}

@@ -29,7 +29,7 @@ func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
 	if c.Err != nil {
 		return nil, c.Err
 	}
-	source, err := scan.ReadAll(r, 0, c.XML)
+	source, err := scan.ReadAll(r, c.XML)
 	if err != nil {
 		return nil, bridge.PublicError(err)
 	}

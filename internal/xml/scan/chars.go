@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/xtwig/xtwig/internal/simd"
 )
 
 // Classes of ASCII bytes.
@@ -28,19 +30,6 @@ var classes = func() (table [256]uint8) {
 	}
 	return table
 }()
-
-// Masks for testing eight bytes at once.
-const (
-	lowBits  = 0x0101010101010101
-	highBits = 0x8080808080808080
-)
-
-// word returns the eight bytes at text[i], the first in the lowest bits.
-func word(text string, i int) uint64 {
-	s := text[i : i+8]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-}
 
 // view returns b as a string without copying. b must not change while it is used.
 func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
@@ -66,8 +55,8 @@ func skipSpace(text string, i int) int {
 func countChars(text string) int {
 	count, i := len(text), 0
 	for ; i+8 <= len(text); i += 8 {
-		w := word(text, i)
-		count -= bits.OnesCount64(w &^ (w << 1) & highBits)
+		w := simd.Word(text, i)
+		count -= bits.OnesCount64(w &^ (w << 1) & simd.HighBits)
 	}
 	for ; i < len(text); i++ {
 		if !utf8.RuneStart(text[i]) {
@@ -116,7 +105,7 @@ func skipWide(text string, i int) int {
 func IllegalChar(text string) int {
 	for i := 0; i < len(text); {
 		if i+8 <= len(text) {
-			if w := word(text, i); (w|(w-' '*lowBits))&highBits == 0 {
+			if w := simd.Word(text, i); (w|(w-' '*simd.LowBits))&simd.HighBits == 0 {
 				i += 8
 				continue
 			}

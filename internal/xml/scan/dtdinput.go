@@ -265,5 +265,5 @@ func readFS(o Options, name string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return ReadAll(file, info.Size(), o)
+	return ReadAll(file, o)
 }

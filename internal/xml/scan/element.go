@@ -64,11 +64,7 @@ func unbound(sym *symbol, offset int) *fault {
 
 func (s *Scanner) endElement(end uint32) {
 	top := len(s.open) - 1
-	for keep := s.open[top].shadowed; len(s.shadowed) > keep; {
-		last := s.shadowed[len(s.shadowed)-1]
-		last.binding.uri = last.uri
-		s.shadowed = s.shadowed[:len(s.shadowed)-1]
-	}
+	s.restoreBindings(s.open[top].shadowed)
 	s.open = s.open[:top]
 	s.handler.End(s.at(end))
 }
@@ -126,8 +122,7 @@ func (s *Scanner) collect(text string, tag *token, a attribute) *fault {
 	if why := BindingFault(b.prefix, uri); why != "" {
 		return &fault{code: Malformed, offset: a.offset(tag), message: why}
 	}
-	s.shadowed = append(s.shadowed, shadowedBinding{b, b.uri})
-	b.uri = uri
+	s.bind(b, uri)
 	return nil
 }
 

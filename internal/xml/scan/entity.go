@@ -137,10 +137,16 @@ func (s *Scanner) undeclared(ref reference) *fault {
 	return faultf(UndeclaredEntity, ref.start, "the entity &%s; is not declared", ref.name)
 }
 
+func (s *Scanner) expansionLimit() int64 { return max(MinExpansion, ExpansionFactor*s.inputSize) }
+
 // charge counts size bytes against the expansion limit.
 func (s *Scanner) charge(size, offset int) *fault {
 	s.added += int64(size)
-	if limit := max(MinExpansion, ExpansionFactor*s.inputSize); s.added > limit {
+	if s.added > s.expansionLimit() && s.feed != nil {
+		_ = s.feed.readAll() // the limit follows the whole input's size; Run reports an error
+		s.inputSize = int64(len(s.feed.bytes))
+	}
+	if limit := s.expansionLimit(); s.added > limit {
 		return faultf(Limit, offset, "entities and attribute defaults add more than the expansion limit of %d bytes", limit)
 	}
 	return nil
@@ -148,6 +154,9 @@ func (s *Scanner) charge(size, offset int) *fault {
 
 // enter begins to expand e, referred to at offset; leave ends that.
 func (s *Scanner) enter(e *entity, offset int) (*entityUse, *fault) {
+	if s.inPart && !e.plain {
+		return nil, malformed(offset, "only the document's own scanner numbers expansions")
+	}
 	use := s.uses[e]
 	if use == nil {
 		if s.uses == nil {
@@ -239,7 +248,7 @@ func (s *Scanner) expand(e *entity, use *entityUse, ref reference) *fault {
 }
 
 // Anchor returns the offset in Text of p, or of the reference that brought it in.
-func (s *Source) Anchor(p Pos) uint32 {
+func (s *Source) Anchor(p Pos) int {
 	if n := p.Expansion(); n > 0 {
 		return s.Expansions[n-1].Anchor
 	}

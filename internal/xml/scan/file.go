@@ -1,56 +1,94 @@
 package scan
 
 import (
+	"errors"
 	"io"
 	"os"
 	"runtime"
 	"sync"
+	"sync/atomic"
+
+	"github.com/xtwig/xtwig/internal/pages"
 )
 
-const (
-	// leastPart is read in several times what it costs to wake another core.
-	leastPart = 2 << 20
-	// mostParts are enough to use up the memory's bandwidth.
-	mostParts = 4
-)
-
-// InParts reads a newly opened file on several cores, if its size is large. Reading
-// is mostly the system's work to provide fresh memory, which they can share.
-func InParts(file *os.File, size int64) io.Reader {
-	if size < 2*leastPart {
-		return file
-	}
-	return &partsReader{file: file}
+// A File is a regular file that is to be read from its present offset.
+type File struct {
+	*os.File
+	// Progress, if set, is told of bytes as they are read, perhaps by several goroutines.
+	Progress func(bytes int)
 }
 
-type partsReader struct {
-	file   io.ReaderAt
-	offset int64
+func (f *File) Read(p []byte) (int, error) { return f.tell(f.File.Read(p)) }
+
+func (f *File) tell(n int, err error) (int, error) {
+	if f.Progress != nil {
+		f.Progress(n)
+	}
+	return n, err
 }
 
-type part struct {
-	read int
-	err  error
-}
-
-func (r *partsReader) Read(p []byte) (n int, err error) {
-	parts := make([]part, max(min(len(p)/leastPart, runtime.GOMAXPROCS(0), mostParts), 1))
-	size := (len(p) + len(parts) - 1) / len(parts)
-	read := func(i int) {
-		parts[i].read, parts[i].err = r.file.ReadAt(p[i*size:min((i+1)*size, len(p))], r.offset+int64(i*size))
+// sizeOf returns how much r has left, or 0 if that is unknown. It also returns r as a
+// File, if it is one. A type that only wraps a file may have its own Read, so is none.
+func sizeOf(r io.Reader) (*File, int64) {
+	var file *File
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return nil, int64(r.Len())
+	case *os.File:
+		file = &File{File: r}
+	case *File:
+		file = r
+	default:
+		return nil, 0
 	}
-	var others sync.WaitGroup
-	for i := 1; i < len(parts); i++ {
-		others.Go(func() { read(i) })
-	}
-	read(0)
-	others.Wait()
-	// What follows a part that fell short is not the next of the file.
-	for _, part := range parts {
-		if n, err = n+part.read, part.err; err != nil {
-			break
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if offset, err := file.Seek(0, io.SeekCurrent); err == nil {
+			return file, info.Size() - offset
 		}
 	}
-	r.offset += int64(n)
-	return n, err
+	return nil, 0
+}
+
+// mostReaders are enough to use up the memory's bandwidth.
+const mostReaders = 8
+
+// readOnAllCores reads most of a large file. Reading is mostly the system's work to
+// provide fresh memory, which cores can share. If a piece falls short, for whatever
+// reason, plain reads go on from there and find the end or the error.
+func (f *feed) readOnAllCores(file *File, size int) {
+	const pieceSize = pages.HugeSize
+	if size < 2*pieceSize {
+		return
+	}
+	offset, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return
+	}
+	buffer := f.bytes[:size]
+	// Pieces end where pages do, so that no two cores wait for the same one.
+	skew := pages.Skew(buffer)
+	got := make([]bool, (size+skew+pieceSize-1)/pieceSize)
+	piece := func(i int) (from, to int) { return max(i*pieceSize-skew, 0), min((i+1)*pieceSize-skew, size) }
+	var next atomic.Int64
+	read := func() {
+		for i := int(next.Add(1)) - 1; i < len(got) && f.options.cancelled() == nil; i = int(next.Add(1)) - 1 {
+			from, to := piece(i)
+			f.advice.Fetch(buffer[from:to], 0)
+			n, err := file.tell(file.ReadAt(buffer[from:to], offset+int64(from)))
+			if got[i] = n == to-from; err != nil && !errors.Is(err, io.EOF) {
+				return
+			}
+		}
+	}
+	var others sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), mostReaders, len(got)) - 1 {
+		others.Go(read)
+	}
+	read()
+	others.Wait()
+	for i := 0; i < len(got) && got[i]; i++ {
+		_, to := piece(i)
+		f.bytes = buffer[:to]
+	}
+	_, f.err = file.Seek(offset+int64(len(f.bytes)), io.SeekStart)
 }

@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/xtwig/xtwig/internal/simd"
 )
 
 type tokenKind uint8
@@ -42,9 +44,10 @@ const (
 
 // A lexer cuts text into tokens, and checks all that needs no context.
 type lexer struct {
-	text   string
-	more   bool // text is only the start of the input
-	tokens []token
+	text    string
+	more    bool // text is only the start of the input
+	checked bool // its characters are known to be legal
+	tokens  []token
 }
 
 // lex replaces l.tokens by the tokens that start from pos and before limit.
@@ -98,9 +101,9 @@ scan:
 	for i < len(text) {
 		if i+8 <= len(text) {
 			// Find the first '<', '>', '&', control character or non-ASCII byte.
-			w := word(text, i)
-			angle, amp := (w|2*lowBits)^('>'*lowBits), w^('&'*lowBits)
-			stops := (w | (w - ' '*lowBits) | (angle - lowBits) | (amp - lowBits)) & highBits
+			w := simd.Word(text, i)
+			angle, amp := (w|2*simd.LowBits)^('>'*simd.LowBits), w^('&'*simd.LowBits)
+			stops := (w | (w - ' '*simd.LowBits) | (angle - simd.LowBits) | (amp - simd.LowBits)) & simd.HighBits
 			if stops == 0 {
 				i += 8
 				continue
@@ -224,9 +227,12 @@ func (l *lexer) endTag(start int) (int, *fault) {
 
 // until checks the characters from pos up to the next closer, and returns its offset.
 func (l *lexer) until(start, pos int, closer, what string) (int, *fault) {
-	length := strings.Index(l.text[pos:], closer)
+	length := simd.Index(l.text[pos:], closer)
 	if length < 0 {
 		return 0, unclosed(start, what)
+	}
+	if l.checked {
+		return pos + length, nil
 	}
 	return pos + length, checkChars(l.text, pos, pos+length)
 }

@@ -1,12 +1,16 @@
 // Package scan turns bytes into checked XML 1.0 events, with namespaces.
 //
-// It works in two stages. The lexer cuts UTF-8 text into tokens and checks
-// every character; it needs no context, so other cores can lex ahead. The
-// Scanner takes the tokens in order, and sees to nesting, namespaces, the DTD
-// and entities.
+// The exact scanner has two stages. The lexer cuts UTF-8 text into tokens and checks
+// every character. The Scanner takes the tokens in order, and sees to nesting,
+// namespaces, the DTD and entities.
+//
+// Most of a larger document never passes through it. All cores make Parts of the text,
+// which are stitched together in order, and it takes only what they leave.
 package scan
 
 import (
+	"cmp"
+	"context"
 	"io/fs"
 	"math"
 )
@@ -40,7 +44,22 @@ type Options struct {
 	LeadingSpace   bool  // allow white space before the XML declaration
 	HTMLEntities   bool  // know HTML's named entities without a DTD
 	RepairEncoding bool  // believe the bytes when they contradict the declaration
+
+	Context context.Context // if not nil, ends the scan with its error
+	// PartSize replaces the constant, and the other sizes from which a method pays. Tests
+	// make it small so that small documents go every way, or negative to have no parts.
+	PartSize int
 }
+
+func (o Options) cancelled() error {
+	if o.Context == nil {
+		return nil
+	}
+	return o.Context.Err()
+}
+
+// headSize is how much of an input of unknown size is read before any is scanned.
+func (o Options) headSize() int64 { return 4 * int64(max(cmp.Or(o.PartSize, PartSize), 1)) }
 
 func (o Options) maxSize() int64 {
 	if o.MaxSize <= 0 {
@@ -79,22 +98,40 @@ type Name struct {
 	Prefix, Local, URI, Qualified string
 }
 
-// Pos is a place in the source text, or in one expansion of an entity.
+// Pos is a place in the source text, or in one expansion of an entity. In the source it
+// is simply the offset, which may have 63 bits.
 type Pos uint64
 
+const inExpansion Pos = 1 << 63
+
 // At returns the place at offset in the given expansion; 0 is the source text.
-func At(expansion, offset uint32) Pos { return Pos(expansion)<<32 | Pos(offset) }
+func At(expansion uint32, offset int) Pos {
+	if expansion == 0 {
+		return Pos(offset)
+	}
+	return inExpansion | Pos(expansion)<<32 | Pos(offset)
+}
 
 // Expansion returns the number, from 1, of the expansion that holds p, or 0.
-func (p Pos) Expansion() uint32 { return uint32(p >> 32) }
+func (p Pos) Expansion() uint32 {
+	if p < inExpansion {
+		return 0
+	}
+	return uint32(p &^ inExpansion >> 32)
+}
 
 // Offset returns the byte offset of p in the text that holds it.
-func (p Pos) Offset() uint32 { return uint32(p) }
+func (p Pos) Offset() int {
+	if p < inExpansion {
+		return int(p)
+	}
+	return int(uint32(p))
+}
 
 // Expansion is one reference to an entity whose replacement holds markup.
 type Expansion struct {
 	Start, End Pos    // of the reference
-	Anchor     uint32 // the source offset of the outermost reference around it
+	Anchor     int    // the source offset of the outermost reference around it
 	Text       string // the replacement
 }
 

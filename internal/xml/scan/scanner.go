@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/xml/charset"
@@ -30,12 +31,15 @@ func (s *Source) TextAt(p Pos) string {
 // Scanner checks one document or fragment, and gives its nodes to a Handler.
 type Scanner struct {
 	Source
-	options   Options
-	handler   Handler
-	chunkSize int // for lexing ahead on other cores; 0 if that is not worth it
-	lexer     lexer
-	start     int  // where the XML declaration ends
-	html      bool // a stream started as HTML does
+	options Options
+	handler Handler
+	crew    *crew // nil if there are no parts
+	feed    *feed // nil if all the input was read beforehand
+	inPart  bool  // it is a builder's
+	stopped bool
+	lexer   lexer
+	start   int  // where the XML declaration ends
+	html    bool // a stream started as HTML does
 
 	place       Place // of Text[placeOffset]; no fault lies before it
 	placeOffset int
@@ -72,9 +76,6 @@ func New(src []byte, o Options) (*Scanner, error) {
 	s := newScanner(o, len(src))
 	var f *fault
 	s.Raw = src
-	if worthSharing(len(src)) {
-		s.chunkSize = chunkSize
-	}
 	if s.Text, s.Encoding, f = decode(src, o); f == nil {
 		f = s.declaration()
 	}
@@ -114,16 +115,22 @@ func newScanner(o Options, size int) *Scanner {
 
 // Run gives h every node. After an error, what h has received is of no use.
 func (s *Scanner) Run(h Handler) error {
-	s.handler = h
-	s.lexer.text = s.Text
+	defer s.begin(h)()
 	pos := s.start
 	var f *fault
-	for f == nil && pos < len(s.Text) {
-		if len(s.open) > 0 && s.chunkSize > 0 {
-			pos, f = s.runShared(pos)
-		} else {
-			pos, f = s.step(pos, len(s.Text))
+	if s.feed != nil {
+		defer s.feed.advice.Withdraw()
+		pos, f = s.scanFeed(pos)
+		if err := s.feed.readAll(); err != nil {
+			return err
 		}
+		s.takeFeed()
+	}
+	if f == nil {
+		_, f = s.scan(pos, false, true)
+	}
+	if err := s.options.cancelled(); err != nil {
+		return err
 	}
 	if f == nil {
 		f = s.finish()
@@ -132,6 +139,48 @@ func (s *Scanner) Run(h Handler) error {
 		return s.locate(f)
 	}
 	return nil
+}
+
+// begin makes h the Handler, until the result is called.
+func (s *Scanner) begin(h Handler) (end func()) {
+	s.handler = h
+	size := cmp.Or(s.options.PartSize, PartSize)
+	parts, ok := h.(PartHandler)
+	if !ok || size < 0 || s.fragment != nil || s.Raw != nil && s.feed == nil && len(s.Text) < min(size, leastPart) {
+		return func() {}
+	}
+	s.crew = newCrew(parts, size)
+	return s.crew.dismiss
+}
+
+func (s *Scanner) interrupted() bool { return s.stopped || s.options.cancelled() != nil }
+
+// scan goes on from pos. If more is set, Text is only the start of the input. Unless
+// final is set, it may leave some of Text for when there is more.
+func (s *Scanner) scan(pos int, more, final bool) (int, *fault) {
+	s.lexer.text, s.lexer.more = s.Text, more
+	var f *fault
+	if s.crew != nil {
+		// Builders need the DTD, which comes before the root element.
+		for f == nil && !s.sawRoot && pos < len(s.Text) && !s.interrupted() {
+			pos, f = s.step(pos, pos+1)
+		}
+		if f == nil && s.sawRoot {
+			pos, f = s.scanParts(pos, final)
+		}
+		if f != nil || !final {
+			return pos, f
+		}
+	}
+	return s.scanExactly(pos, len(s.Text))
+}
+
+// scanExactly scans the tokens that start from pos and before limit.
+func (s *Scanner) scanExactly(pos, limit int) (_ int, f *fault) {
+	for f == nil && pos < limit && !s.interrupted() {
+		pos, f = s.step(pos, limit)
+	}
+	return pos, f
 }
 
 // step scans one batch of the tokens that start from pos and before limit.

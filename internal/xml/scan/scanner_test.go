@@ -3,11 +3,9 @@ package scan
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 	"testing/fstest"
-	"testing/iotest"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -256,45 +254,4 @@ func TestLimits(t *testing.T) {
 			}
 		})
 	}
-}
-
-func TestReadAll(t *testing.T) {
-	text := strings.Repeat("0123456789", 2000)
-	size := int64(len(text))
-	for _, hint := range []int64{-1, 0, 1, size - 1, size} {
-		if got, err := ReadAll(iotest.HalfReader(strings.NewReader(text)), hint, Options{MaxSize: size}); err != nil || string(got) != text {
-			t.Errorf("hint %d: %d bytes and %v", hint, len(got), err)
-		}
-		r := strings.NewReader(text)
-		_, err := ReadAll(r, hint, Options{MaxSize: 100})
-		if refusal, ok := errors.AsType[*Error](err); !ok || refusal.Code != Limit || size-int64(r.Len()) > 101 {
-			t.Errorf("hint %d: %v with %d bytes unread", hint, err, r.Len())
-		}
-	}
-	cutOff := io.MultiReader(strings.NewReader("<r/>"), iotest.ErrReader(io.ErrUnexpectedEOF))
-	if _, err := ReadAll(cutOff, 0, Options{}); !errors.Is(err, io.ErrUnexpectedEOF) {
-		t.Errorf("a cut-off input gives %v", err)
-	}
-}
-
-// FuzzShared checks that lexing ahead, in chunks of any size, changes nothing.
-func FuzzShared(f *testing.F) {
-	const body = "<r>a<b k='v'>é</b><!-- <c> <!-c --><![CDATA[<d/><!--]]>x<![CDATA[]]><?p <e ?>&amp;<f\n/>"
-	for size := range uint8(40) {
-		for _, end := range []string{"</r>", "</r><!DOCTYPE r>", "<g k='<'/></r>", "</s>\x00", "]]></r>", "<!--"} {
-			f.Add(body+body+"</r>"+end, size)
-		}
-	}
-	f.Fuzz(func(t *testing.T, src string, size uint8) {
-		want, wantErr := scan(src, Options{})
-		s, err := New([]byte(src), Options{})
-		if err != nil {
-			return
-		}
-		h := &transcript{scanner: s}
-		s.chunkSize = int(size) + 1
-		if err := s.Run(h); h.String() != want || fmt.Sprint(err) != fmt.Sprint(wantErr) {
-			t.Errorf("got %q and %v, want %q and %v", h, err, want, wantErr)
-		}
-	})
 }

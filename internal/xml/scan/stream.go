@@ -4,15 +4,15 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"iter"
 	"maps"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/xtwig/xtwig/internal/abandon"
 	"github.com/xtwig/xtwig/internal/xml/charset"
 )
 
-// windowSize is how much of a stream is in memory, unless a record or a token needs more.
+// windowSize is how much of a stream is in memory at first.
 const windowSize = 64 << 10
 
 // longToken is the size from which an unfinished token waits for more than one read.
@@ -25,14 +25,15 @@ type Stream struct {
 	*Scanner
 	reader  io.Reader
 	window  []byte
-	readErr error // why reading has ended
-	held    int   // where the record starts, or -1
-	stopped bool
+	readErr error       // why reading has ended
+	held    int         // where the record starts, or -1
+	roomy   int         // the window's size, unless a record or a token needs more
+	waits   func() bool // reports whether a Read might
 }
 
 // NewStream reads as far as the end of the XML declaration.
 func NewStream(r io.Reader, o Options) (*Stream, error) {
-	s := &Stream{Scanner: newScanner(o, windowSize), reader: r, held: -1}
+	s := &Stream{Scanner: newScanner(o, windowSize), reader: r, held: -1, roomy: windowSize, waits: mayWait(r)}
 	s.window = make([]byte, 0, windowSize)
 	s.readFirstTag()
 	var f *fault
@@ -45,6 +46,9 @@ func NewStream(r io.Reader, o Options) (*Stream, error) {
 			}
 			s.reader = s.Encoding.NewReader(io.MultiReader(bytes.NewReader(s.window), rest))
 			s.window, s.readErr = make([]byte, 0, windowSize), nil
+			if _, size := sizeOf(r); size <= 0 {
+				s.waits = mayWait(s.reader) // half a character in r's buffer does not help
+			}
 			s.readFirstTag()
 		}
 		s.Text, s.inputSize = view(s.window), int64(len(s.window))
@@ -60,6 +64,15 @@ func NewStream(r io.Reader, o Options) (*Stream, error) {
 	return nil, s.locate(f)
 }
 
+// mayWait returns a test of whether r's next Read might wait for a writer.
+func mayWait(r io.Reader) func() bool {
+	if buffered, ok := r.(interface{ Buffered() int }); ok {
+		return func() bool { return buffered.Buffered() == 0 }
+	}
+	_, size := sizeOf(r)
+	return func() bool { return size <= 0 }
+}
+
 type failingReader struct{ err error }
 
 func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
@@ -72,8 +85,13 @@ func (s *Stream) readFirstTag() {
 }
 
 func (s *Stream) read() {
+	room := s.window[len(s.window):min(len(s.window)+readStep, cap(s.window))]
 	var n int
-	n, s.readErr = s.reader.Read(s.window[len(s.window):cap(s.window)])
+	if ctx := s.options.Context; ctx != nil && s.waits() {
+		n, s.readErr = abandon.Do(ctx, func() (int, error) { return s.reader.Read(room) })
+	} else {
+		n, s.readErr = s.reader.Read(room)
+	}
 	s.window = s.window[:len(s.window)+n]
 	s.Text = view(s.window)
 	s.inputSize += int64(n)
@@ -94,13 +112,19 @@ func (s *Stream) readFailure() error {
 // Run gives h the nodes until the input ends, a fault is found or h calls Stop.
 // Text outside a held record may be given only in part.
 func (s *Stream) Run(h Handler) error {
-	s.handler = h
+	defer s.begin(h)()
 	for pos := s.start; ; {
+		// Reading overlaps the parts until the window must move. But no record waits for a Read.
 		more := !errors.Is(s.readErr, io.EOF)
-		s.lexer.text, s.lexer.more = s.Text, more
+		final := s.readErr != nil || len(s.window) == cap(s.window) || s.waits()
 		var f *fault
-		for f == nil && pos < len(s.Text) && !s.stopped {
-			pos, f = s.step(pos, len(s.Text))
+		pos, f = s.scan(pos, more, final)
+		if err := s.options.cancelled(); err != nil && !s.stopped {
+			return err
+		}
+		if f == nil && !final && !s.stopped {
+			s.read()
+			continue
 		}
 		if f != nil && f.unclosed && more {
 			pos, f = s.passText(pos)
@@ -149,6 +173,10 @@ func (s *Stream) refill(pos int) (int, error) {
 	if kept := int64(len(s.window) - cut); kept > limit+lookahead {
 		return 0, s.tooLarge(cut)
 	}
+	if s.crew != nil && len(s.window) == cap(s.window) && !s.waits() {
+		// Cores are idle while the window moves, so let it hold several parts for each.
+		s.roomy = min(2*s.roomy, 3*cap(s.crew.work)*PartSize)
+	}
 	s.slide(cut)
 	pos -= cut
 
@@ -158,8 +186,8 @@ func (s *Stream) refill(pos int) (int, error) {
 	if pending := len(s.window) - pos; pending > longToken {
 		goal += min(pending, MaxSize-min(goal, MaxSize))
 	}
-	room := min(max(2*int64(len(s.window))+1, windowSize), MaxSize+windowSize)
-	if goal > cap(s.window) || int64(cap(s.window)) > 4*room {
+	room := min(max(2*int64(len(s.window))+1, int64(s.roomy)), MaxSize+windowSize)
+	if max(goal, s.roomy) > cap(s.window) || int64(cap(s.window)) > 4*room {
 		s.window = append(make([]byte, 0, room), s.window...)
 	}
 	for len(s.window) < goal && s.readErr == nil {
@@ -175,7 +203,7 @@ func (s *Stream) slide(cut int) {
 	case s.held < 0 || !s.gathering:
 		s.textStart, s.buffer, s.Expansions = 0, s.buffer[:0], s.Expansions[:0]
 	case s.textStart.Expansion() != 0:
-		anchor := s.Anchor(s.textStart) - uint32(cut)
+		anchor := s.Anchor(s.textStart) - cut
 		s.textStart, s.Expansions = At(1, 0), append(s.Expansions[:0], Expansion{Anchor: anchor})
 	default:
 		s.textStart, s.Expansions = s.textStart-Pos(cut), s.Expansions[:0]
@@ -197,42 +225,41 @@ func (s *Stream) tooLarge(offset int) *Error {
 
 // Hold keeps the text from start on in the window, and returns its place.
 func (s *Stream) Hold(start Pos) Place {
-	s.held = int(s.Anchor(start))
-	s.place, s.placeOffset = s.placeOf(s.held), s.held
+	s.held = s.Anchor(start)
+	return s.PlaceOf(s.held)
+}
+
+// PlaceOf returns the place of an offset that is no lower than any before, while nothing is held.
+func (s *Stream) PlaceOf(offset int) Place {
+	s.place, s.placeOffset = s.placeOf(offset), offset
 	return s.place
 }
 
-// Held returns the offset at which the held text now starts.
-func (s *Stream) Held() uint32 { return uint32(s.held) }
+// Fits reports whether a record of that size is within the limit.
+func (s *Stream) Fits(size int) bool { return int64(size) <= s.options.maxSize() }
 
-// Release returns a copy of the held text up to end, and lets go of it.
+// LimitParts keeps the parts from now on under about that size, if that is not too small to pay.
+func (s *Stream) LimitParts(size int) {
+	if s.options.PartSize == 0 {
+		s.crew.partSize = min(max(size, leastPart), PartSize)
+	}
+}
+
+// Held returns the offset at which the held text now starts.
+func (s *Stream) Held() int { return s.held }
+
+// Release returns the held text up to end, which lasts until the Handler returns.
 func (s *Stream) Release(end Pos) (string, error) {
 	text := s.Text[s.held:s.Anchor(end)]
-	if int64(len(text)) > s.options.maxSize() {
+	if !s.Fits(len(text)) {
 		return "", s.tooLarge(s.held)
 	}
 	s.held = -1
-	return strings.Clone(text), nil
+	return text, nil
 }
 
 // Stop makes Run return soon. The Handler may still receive a few nodes.
 func (s *Stream) Stop() { s.stopped = true }
-
-// InScope yields each declared prefix in scope and its namespace, outermost first.
-func (s *Stream) InScope() iter.Seq2[string, string] {
-	return func(yield func(string, string) bool) {
-		gaveDefault := false // only the default namespace can be unbound and bound again
-		for _, entry := range s.shadowed {
-			b := entry.binding
-			if entry.uri != "" || b.uri == "" || b.prefix == "" && gaveDefault {
-				continue
-			}
-			if gaveDefault = gaveDefault || b.prefix == ""; !yield(b.prefix, b.uri) {
-				return
-			}
-		}
-	}
-}
 
 // Names returns how many names the scanner remembers.
 func (s *Stream) Names() int { return s.symbols.count }

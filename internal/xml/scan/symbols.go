@@ -28,6 +28,20 @@ type shadowedBinding struct {
 	uri     string
 }
 
+func (s *shadowedBinding) swap() { s.uri, s.binding.uri = s.binding.uri, s.uri }
+
+func (s *Scanner) bind(b *binding, uri string) {
+	s.shadowed = append(s.shadowed, shadowedBinding{b, b.uri})
+	b.uri = uri
+}
+
+// restoreBindings undoes all but the first so many bindings.
+func (s *Scanner) restoreBindings(keep int) {
+	for ; len(s.shadowed) > keep; s.shadowed = s.shadowed[:len(s.shadowed)-1] {
+		s.shadowed[len(s.shadowed)-1].swap()
+	}
+}
+
 type symbolTable struct {
 	// slots holds each name at or just after its hash. Names that find no room
 	// there, perhaps crafted to collide, go in overflow, whose hash is seeded.

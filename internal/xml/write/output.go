@@ -97,7 +97,7 @@ func (o *Output) flush() {
 // outermost moves a place at either end of an expansion out to its reference.
 func outermost(s *scan.Source, p scan.Pos) scan.Pos {
 	for p.Expansion() != 0 {
-		switch x := s.Expansions[p.Expansion()-1]; int(p.Offset()) {
+		switch x := s.Expansions[p.Expansion()-1]; p.Offset() {
 		case 0:
 			p = x.Start
 		case len(x.Text):
@@ -119,15 +119,15 @@ func (o *Output) stretch(s *scan.Source, from, to scan.Pos) {
 		o.stretch(s, outermost(s, x.End), to)
 	case a < b:
 		o.stretch(s, from, outermost(s, s.Expansions[b-1].Start))
-		o.piece(s, scan.At(b, 0), int(to.Offset()))
+		o.piece(s, scan.At(b, 0), to.Offset())
 	default:
-		o.piece(s, from, int(to.Offset()))
+		o.piece(s, from, to.Offset())
 	}
 }
 
 // piece writes from start to the offset end of the same text.
 func (o *Output) piece(s *scan.Source, start scan.Pos, end int) {
-	text, from := s.TextAt(start), int(start.Offset())
+	text, from := s.TextAt(start), start.Offset()
 	from += o.join(text[from:end])
 	switch {
 	case from == end:

@@ -1,0 +1,165 @@
+// Package bzip2 unpacks bzip2 on all cores. It cuts the input into its blocks, and gives
+// each to compress/bzip2 as a stream of its own. (github.com/cosnicolaou/pbzip2 does the
+// same, but adds 38 ms to the start of any program that links it.)
+package bzip2
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"io"
+	"math/bits"
+	"runtime"
+)
+
+// mostAhead bounds what a block is unpacked to before its turn. Most blocks have
+// 900 KB, but one of long runs can have 45 MB.
+const mostAhead = 2 << 20
+
+var (
+	errStructure = errors.New("its blocks do not follow each other")
+	errChecksum  = errors.New("a stream's checksum is wrong")
+)
+
+// A block is a segment on its way through the decoder.
+type block struct {
+	segment
+	decoded chan struct{}
+	content io.Reader
+	err     error
+}
+
+// decode unpacks a segment that starts with a block's magic number.
+func (b *block) decode() {
+	if b.isEnd() || b.size < magicBits+checksumBits {
+		return
+	}
+	stream := bitString{bytes: append(make([]byte, 0, len(b.bytes)+16), "BZh9"...), size: 32}
+	stream.append(b.bytes, 0, b.size)
+	stream.append([]byte(endMagic), 0, magicBits)
+	stream.append(b.bytes, magicBits, checksumBits) // a lone block's is also its stream's
+	rest := bzip2.NewReader(bytes.NewReader(stream.bytes))
+	head := bytes.NewBuffer(make([]byte, 0, min(16*len(b.bytes), mostAhead/2)+bytes.MinRead))
+	_, b.err = head.ReadFrom(io.LimitReader(rest, mostAhead))
+	if b.content = head; head.Len() == mostAhead {
+		b.content = io.MultiReader(head, rest)
+	}
+}
+
+// A Reader reads the unpacked bytes of one stream or several. Like the bzip2 command, it
+// ignores whatever follows a stream and does not start like another.
+type Reader struct {
+	blocks   chan *block
+	closed   chan struct{}
+	content  io.Reader
+	started  bool
+	checksum uint32 // of the stream so far
+	err      error
+}
+
+// NewReader starts to read r, which must start with "BZh". It goes on until Close.
+func NewReader(r io.Reader) *Reader {
+	z := &Reader{blocks: make(chan *block, runtime.GOMAXPROCS(0)), closed: make(chan struct{})}
+	go func() {
+		defer close(z.blocks)
+		for s := range segments(r) {
+			b := &block{segment: s, decoded: make(chan struct{})}
+			select {
+			case z.blocks <- b:
+			case <-z.closed:
+				return
+			}
+			go func() {
+				defer close(b.decoded)
+				b.decode()
+			}()
+		}
+	}()
+	return z
+}
+
+// Close ends the work ahead, once any Read of the input has returned.
+func (z *Reader) Close() error {
+	close(z.closed)
+	return nil
+}
+
+func (z *Reader) Read(p []byte) (n int, err error) {
+	for n == 0 && z.err == nil && len(p) > 0 {
+		if z.content == nil {
+			z.err = z.advance()
+		} else if n, z.err = z.content.Read(p); z.err == io.EOF {
+			z.content, z.err = nil, nil
+		}
+	}
+	return n, z.err
+}
+
+func (z *Reader) next() *block {
+	b := <-z.blocks
+	<-b.decoded
+	return b
+}
+
+// advance takes the next segment.
+func (z *Reader) advance() error {
+	b := z.next()
+	if !z.started {
+		z.started = true
+		return b.headerAt(0, errStructure)
+	}
+	if b.isEnd() && b.size >= magicBits+checksumBits {
+		return z.endStream(b)
+	}
+	// A magic number can also occur by chance, about once in 16 TB, and cut a block short.
+	const mostChances = 3
+	for first, joined := b.err, 0; b.err != nil || b.content == nil || b.ending != nil; joined++ {
+		switch {
+		case b.ending == io.EOF: //nolint:errorlint // Only the bare value is a clean end.
+			if first != nil && joined > 0 {
+				return first
+			}
+			return io.ErrUnexpectedEOF
+		case b.ending != nil:
+			return b.ending
+		case joined == mostChances || b.isEnd():
+			return errors.Join(first, errStructure)
+		}
+		more := z.next()
+		b.append(more.bytes, 0, more.size)
+		b.ending = more.ending
+		b.decode()
+	}
+	z.content, z.checksum = b.content, bits.RotateLeft32(z.checksum, 1)^b.checksum()
+	return nil
+}
+
+func (z *Reader) endStream(b *block) error {
+	if b.checksum() != z.checksum {
+		return errChecksum
+	}
+	z.checksum = 0
+	const end = magicBits + checksumBits
+	return b.headerAt(end+int(-(b.start+end)&7), io.EOF)
+}
+
+// headerAt checks that the rest of a segment is a stream's header. If it does not even
+// start like one, the result is otherwise.
+func (s *segment) headerAt(at int, otherwise error) error {
+	var rest bitString
+	rest.append(s.bytes, min(at, s.size), min(max(s.size-at, 0), 32))
+	header := rest.bytes
+	switch {
+	case len(header) == 0 && s.ending != nil:
+		return s.ending
+	case len(header) == 0 || !bytes.HasPrefix([]byte("BZh"), header[:min(len(header), 3)]) || len(header) == 4 && (header[3] < '1' || header[3] > '9'):
+		return otherwise
+	case s.ending == io.EOF: //nolint:errorlint // Only the bare value is a clean end.
+		return io.ErrUnexpectedEOF
+	case s.ending != nil:
+		return s.ending
+	case s.size != at+32:
+		return errStructure
+	}
+	return nil
+}

@@ -1,0 +1,65 @@
+package tree
+
+import "slices"
+
+// An outerScope is the namespaces declared on the open elements around a record.
+type outerScope struct {
+	bindings  []Binding
+	counts    []int         // of bindings, before each open element
+	inherited []declaration // what a record gets of them, or nil if that must be worked out
+}
+
+func (s *outerScope) start() { s.counts = append(s.counts, len(s.bindings)) }
+
+func (s *outerScope) declare(b Binding) { s.bindings, s.inherited = append(s.bindings, b), nil }
+
+func (s *outerScope) end() {
+	top := len(s.counts) - 1
+	if s.counts[top] < len(s.bindings) {
+		s.bindings, s.inherited = s.bindings[:s.counts[top]], nil
+	}
+	s.counts = s.counts[:top]
+}
+
+// declarations returns the scope as declarations on a record's element. Records share them.
+func (s *outerScope) declarations(table *bindingTable) []declaration {
+	if s.inherited == nil {
+		s.inherited = onRecord(s.bindings, table)
+	}
+	return s.inherited
+}
+
+// onRecord declares the last binding of each prefix, in the order of their first.
+func onRecord(bindings []Binding, table *bindingTable) []declaration {
+	uris := map[string]string{}
+	for _, b := range bindings {
+		uris[b.Prefix] = b.URI
+	}
+	declarations := []declaration{}
+	for _, b := range bindings {
+		if uri := uris[b.Prefix]; uri != "" && b.URI != "" && b != xmlBinding {
+			declarations = append(declarations, declaration{1, table.intern(Binding{b.Prefix, uri})})
+			delete(uris, b.Prefix)
+		}
+	}
+	return slices.Clip(declarations)
+}
+
+// inherit gives a record its own declarations, and on its element those that it inherits.
+func (doc *document) inherit(inherited, own []declaration) {
+	onElement := 0
+	for onElement < len(own) && own[onElement].element == 1 {
+		onElement++
+	}
+	if onElement > 0 {
+		var bindings []Binding
+		for _, d := range slices.Concat(inherited, own[:onElement]) {
+			bindings = append(bindings, doc.bindings.binding(d.binding))
+		}
+		inherited = onRecord(bindings, doc.bindings)
+	}
+	if doc.flags[1] &^= declares; len(inherited) > 0 {
+		doc.flags[1] |= declares
+	}
+	doc.declarations = append(inherited, own[onElement:]...)
+}

@@ -1,0 +1,165 @@
+package tree
+
+import (
+	"encoding/binary"
+
+	"github.com/xtwig/xtwig/internal/pages"
+	"github.com/xtwig/xtwig/internal/summary"
+	"github.com/xtwig/xtwig/internal/xml/scan"
+)
+
+// A row is what the nodes on one of a part's paths have in common.
+type row struct {
+	name   int32
+	parent int32 // to add to the part's own number for a node's parent
+	level  uint16
+	flags  flags
+}
+
+// rowsOf returns the rows of a part's paths, as yet without their parents.
+func rowsOf(p *scan.Part, names *nameTable) []row {
+	rows := make([]row, len(p.Paths))
+	for i, path := range p.Paths {
+		rows[i] = row{name: nameFor(path.Kind, path.Name), level: path.Level, flags: flags(path.Kind) | flags(path.Traits)}
+		if path.Declares {
+			rows[i].flags |= declares
+		}
+		if path.Traits&scan.IsID != 0 && path.Count > 0 {
+			names.markID(path.Name)
+		}
+	}
+	return rows
+}
+
+// A shift moves a part's nodes to their place in some columns.
+type shift struct {
+	node    int32
+	parent  int32 // beyond what their rows add
+	level   uint16
+	offset  uint32
+	decoded int // where their entries start
+}
+
+// place copies a part's nodes from first to last.
+func (c *columns) place(p *scan.Part, rows []row, first, last int, by shift) {
+	from, count := first+int(by.node), last+1-first
+	paths := p.Path[first:][:count]
+	name, level, flags := c.name[from:][:count], c.level[from:][:count], c.flags[from:][:count]
+	parent, partParent := c.parent[from:][:count], p.Parent[first:][:count]
+	for i, path := range paths {
+		r := &rows[path]
+		name[i], parent[i], level[i], flags[i] = r.name, r.parent+by.parent+int32(partParent[i]), r.level+by.level, r.flags
+	}
+	lasts, start, end := c.last[from:][:count], c.start[from:][:count], c.end[from:][:count]
+	partStart, partEnd := p.Start[first:][:count], p.End[first:][:count]
+	for i, last := range p.Last[first:][:count] {
+		lasts[i], start[i], end[i] = int32(last)+by.node, partStart[i]+by.offset, partEnd[i]+by.offset
+	}
+}
+
+// placeDecoded gives the nodes that place has copied their decoded values.
+func (c *columns) placeDecoded(p *scan.Part, values []scan.DecodedValue, by shift) {
+	at := by.decoded
+	for _, v := range values {
+		n, entry := int32(v.Node)+by.node, c.decoded[at:]
+		binary.LittleEndian.PutUint32(entry, c.end[n])
+		binary.LittleEndian.PutUint32(entry[4:], v.To-v.From)
+		c.flags[n] |= isDecoded
+		c.end[n] = uint32(at)
+		at += entryHeader + copy(entry[entryHeader:], p.Values[v.From:v.To])
+	}
+}
+
+// decodedSize is the size of the entries for some consecutive values.
+func decodedSize(values []scan.DecodedValue) int {
+	if len(values) == 0 {
+		return 0
+	}
+	return len(values)*entryHeader + int(values[len(values)-1].To-values[0].From)
+}
+
+// bindingsOf returns the ids of a part's bindings.
+func bindingsOf(p *scan.Part, table *bindingTable) []int32 {
+	ids := make([]int32, len(p.Bindings))
+	for i, b := range p.Bindings {
+		ids[i] = table.intern(Binding(b))
+	}
+	return ids
+}
+
+// A partLoader is a loader that takes parts too. It gives each its place in the columns
+// and in the path summary, and leaves the copying to any core.
+type partLoader struct{ *loader }
+
+// Part implements scan.PartHandler.
+func (l partLoader) Part(p *scan.Part) (scan.Placement, bool) {
+	l.at = p.At(uint32(len(p.Text)))
+	if !l.makeRoom(p.Len) || !l.reserve(decodedSize(p.Decoded)) {
+		return scan.Placement{}, false
+	}
+	by := shift{node: l.count - 1, offset: uint32(p.Base), decoded: len(l.decoded)}
+	rows := rowsOf(p, l.doc.names)
+	filler := l.summarise(p, rows, by)
+
+	for _, closing := range p.Closings {
+		l.endings = append(l.endings, ending{l.pop(), int32(closing.Last) + by.node, closing.End + by.offset})
+	}
+	for _, n := range p.Open {
+		l.push(int32(n) + by.node)
+	}
+	bindings := bindingsOf(p, l.doc.bindings)
+	for _, d := range p.Declarations {
+		l.declarations = append(l.declarations, declaration{int32(d.Element) + by.node, bindings[d.Binding]})
+	}
+	l.count += int32(p.Len)
+	l.placed = l.count
+	l.decoded = l.decoded[:by.decoded+decodedSize(p.Decoded)]
+
+	c := l.columns
+	return scan.Placement{Place: func() {
+		for i, column := range c.memory(1+int(by.node), p.Len) {
+			l.advice[i].Fetch(column, pages.HugeSize/4)
+		}
+		l.decodedAdvice.Fetch(c.decoded[by.decoded:], pages.HugeSize/4)
+		c.place(p, rows, 1, p.Len, by)
+		c.placeDecoded(p, p.Decoded, by)
+		filler.Fill(p.Path[1 : p.Len+1])
+	}}, true
+}
+
+// summarise adds a part's paths to the summary, and completes their rows.
+func (l partLoader) summarise(p *scan.Part, rows []row, by shift) summary.Filler {
+	s := l.doc.summariseUpTo(l.count)
+	groups := make([]summary.Group, len(p.Paths))
+	for i, path := range p.Paths {
+		switch parent := p.Paths[path.Parent]; {
+		case path.Kind == scan.Root:
+			groups[i].Path = s.Open(int(path.Level))
+		case path.Count > 0:
+			groups[i] = summary.Group{Path: s.Add(groups[path.Parent].Path, rows[i].name), Count: path.Count}
+			if rows[i].parent = by.node; parent.Kind == scan.Root {
+				rows[i].parent = l.opened[parent.Level]
+			}
+		}
+	}
+	for _, n := range p.Open {
+		s.SetOpen(int(p.Paths[p.Path[n]].Level), groups[p.Path[n]].Path)
+	}
+	return s.AddPage(groups)
+}
+
+// summariseUpTo adds to the summary the nodes before end that it lacks, which no part brought.
+func (doc *document) summariseUpTo(end int32) *summary.Summary {
+	if doc.summary == nil {
+		doc.summary = summary.New(RootName)
+	}
+	from := doc.summary.Len()
+	summary.AddNodes(doc.summary, doc.name[from:end], doc.level[from:end])
+	return doc.summary
+}
+
+// Summary returns the path summary of the loaded nodes.
+func (t *Tree) Summary() *summary.Summary {
+	t.doc.summarised.Do(func() { t.doc.summariseUpTo(int32(t.Len())) })
+	return t.doc.summary
+}

@@ -1,0 +1,108 @@
+package tree
+
+import "github.com/xtwig/xtwig/internal/xml/scan"
+
+// recordsPerPart bounds the records that wait for their turn, however small they are.
+const recordsPerPart = 256
+
+// A batch is the records of one part, and those that the exact scanner found after it.
+type batch[T any] struct{ records []*finished[T] }
+
+// A finished is what finish makes of a record.
+type finished[T any] struct {
+	value T
+	err   error
+
+	// For one that lies whole in a part:
+	element   int
+	inherited []declaration
+}
+
+// Part implements scan.PartHandler. The records that lie whole in the part are left to
+// any core. What else matters comes as events, as it would from the exact scanner.
+func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
+	if s.hasManyNames() {
+		return scan.Placement{}, false // they can be forgotten only between parts
+	}
+	isRecord, holdsRecord := make([]bool, len(p.Paths)), make([]bool, len(p.Paths))
+	count := 0
+	for i := len(p.Paths) - 1; i > 0; i-- {
+		if path := p.Paths[i]; path.Kind == scan.Element && path.Count > 0 {
+			if isRecord[i] = s.matches(path.Name); isRecord[i] {
+				count += int(path.Count)
+			}
+			holdsRecord[path.Parent] = holdsRecord[path.Parent] || isRecord[i] || holdsRecord[i]
+		}
+	}
+	s.stream.LimitParts(len(p.Text) / (count + 1) * recordsPerPart)
+
+	cutter := cutter{stamp: s.stamp(), part: p, rows: rowsOf(p, s.shared.names), bindingIDs: bindingsOf(p, s.shared.bindings)}
+	whole := make([]finished[T], 0, count)
+	b := &batch[T]{records: make([]*finished[T], 0, count+1)}
+	s.latest, s.replaying = b, true
+	p.Replay(s, func(element int) bool {
+		switch path := p.Path[element]; {
+		case s.depth > 0:
+			return false
+		case !isRecord[path]:
+			return !holdsRecord[path]
+		case !s.stream.Fits(int(p.End[element] - p.Start[element])):
+			return false
+		case len(whole) == 0:
+			cutter.offset = int(p.Start[element])
+			cutter.place = s.stream.PlaceOf(p.Base + cutter.offset)
+		}
+		whole = append(whole, finished[T]{element: element, inherited: s.scope.declarations(s.shared.bindings)})
+		b.records = append(b.records, &whole[len(whole)-1])
+		return true
+	})
+	s.replaying = false
+
+	return scan.Placement{
+		Place: func() {
+			for i := range whole {
+				r := &whole[i]
+				r.value, r.err = s.finish(cutter.cut(r.element, r.inherited))
+			}
+		},
+		Done: func() {
+			if s.latest == b {
+				s.latest = nil
+			}
+			for _, r := range b.records {
+				s.give(r)
+			}
+		},
+	}, true
+}
+
+// A cutter makes documents of elements of a part, in order.
+type cutter struct {
+	stamp
+	part       *scan.Part
+	rows       []row
+	bindingIDs []int32
+	place      scan.Place // of offset
+	offset     int
+}
+
+func (c *cutter) cut(first int, inherited []declaration) *Tree {
+	p := c.part
+	last, start := int(p.Last[first]), int(p.Start[first])
+	c.place, c.offset = c.place.Advance(p.Text, c.offset, start), start
+	values := p.DecodedIn(first, last)
+	doc := c.newRecord(last-first+2, p.Text[start:p.End[first]], decodedSize(values), c.place)
+
+	by := shift{node: int32(1 - first), level: 1 - p.Paths[p.Path[first]].Level, offset: -uint32(start)}
+	by.parent = by.node
+	doc.place(p, c.rows, first, last, by)
+	doc.placeDecoded(p, values, by)
+	doc.parent[0], doc.last[0], doc.parent[1] = None, doc.last[1], 0
+
+	var own []declaration
+	for _, d := range p.DeclarationsIn(first, last) {
+		own = append(own, declaration{int32(d.Element) + by.node, c.bindingIDs[d.Binding]})
+	}
+	doc.inherit(inherited, own)
+	return doc.publish()
+}

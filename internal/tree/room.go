@@ -1,0 +1,108 @@
+package tree
+
+import (
+	"math"
+
+	"github.com/xtwig/xtwig/internal/pages"
+	"github.com/xtwig/xtwig/internal/xml/scan"
+)
+
+// room is what a loader needs to find memory for its store. Spare room that is never
+// touched costs nothing, and moving costs much, so it is generous.
+type room struct {
+	scanner  *scan.Scanner // nil unless it is loading a whole text
+	at       scan.Pos      // how far the text has come, when room is wanted
+	overflow bool          // more is needed than can be numbered
+
+	advice        [columnCount]pages.Advice
+	decodedAdvice pages.Advice
+}
+
+// foresee returns the room to make when what there is has fallen short of need: that for
+// the whole text, if the rest is like its start, and at least half as much again.
+func (r *room) foresee(need int64) int64 {
+	const mostTimes = 64 // a short start says little
+	least := need + need/2 + 16
+	if r.scanner == nil {
+		return least
+	}
+	times := float64(r.scanner.ExpectedSize()) / float64(r.scanner.Anchor(r.at)+1)
+	return max(least, int64(float64(need)*min(times*1.125, mostTimes)))
+}
+
+func (r *room) settle() {
+	if r.scanner != nil {
+		r.scanner.Settle()
+	}
+}
+
+func (r *room) withdrawAdvice() {
+	for i := range r.advice {
+		r.advice[i].Withdraw()
+	}
+	r.decodedAdvice.Withdraw()
+}
+
+// makeRoom reports whether there is room for so many more nodes.
+func (l *loader) makeRoom(nodes int) bool {
+	need := int64(l.count) + int64(nodes)
+	if need > maxNodes {
+		l.overflow = true
+	} else if need > int64(len(l.flags)) {
+		l.resize(int(min(l.foresee(need), maxNodes)))
+	}
+	return !l.overflow
+}
+
+// resize moves the nodes to columns of the given size.
+func (l *loader) resize(size int) {
+	l.settle()
+	old := l.memory(0, int(l.count))
+	l.allocate(size, 0)
+	if l.scanner != nil && size*nodeSize >= pages.HugeSize {
+		// A huge page that is hardly used is wasted, so none lies under what may be spare.
+		for i, column := range l.memory(0, size-size/8) {
+			l.advice[i].Give(column)
+		}
+	}
+	for i, column := range l.memory(0, int(l.count)) {
+		l.advice[i].Fetch(column, pages.HugeSize/4)
+		copy(column, old[i])
+		pages.Discard(old[i])
+	}
+}
+
+// trim gives up spare room if that is most of it.
+func (l *loader) trim() {
+	if size := int(l.count); size < len(l.flags)/2 {
+		l.resize(size)
+	} else {
+		l.cut(size)
+	}
+	if len(l.decoded) < cap(l.decoded)/4-1024 {
+		l.moveDecoded(len(l.decoded))
+	}
+}
+
+// reserve reports whether there is room for size more decoded bytes.
+func (l *loader) reserve(size int) bool {
+	const most = min(math.MaxUint32, math.MaxInt)
+	need := int64(len(l.decoded)) + int64(size)
+	if need > most {
+		l.overflow = true
+	} else if need > int64(cap(l.decoded)) {
+		l.moveDecoded(int(min(max(l.foresee(need), 64), most)))
+	}
+	return !l.overflow
+}
+
+func (l *loader) moveDecoded(size int) {
+	l.settle()
+	old := l.decoded
+	if l.decoded = make([]byte, len(old), size); l.scanner != nil {
+		l.decodedAdvice.Give(l.decoded[:size])
+		l.decodedAdvice.Fetch(l.decoded, pages.HugeSize/4)
+	}
+	copy(l.decoded, old)
+	pages.Discard(old)
+}
