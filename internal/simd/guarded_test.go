@@ -7,7 +7,7 @@ import (
 
 const (
 	guardedSize = 64 << 10 // whole pages on any system
-	mostGuarded = guardedSize/4 - MarkRoom
+	mostGuarded = guardedSize/4 - block
 )
 
 // guarded is memory between pages that cannot be touched, so that a stray access crashes.

@@ -22,9 +22,8 @@ func Word(text string, i int) uint64 {
 // differs sets the high bit of each byte of ascii that is not c. The other bits mean nothing.
 func differs(ascii uint64, c byte) uint64 { return ascii ^ LowBits*uint64(c) + ^uint64(HighBits) }
 
-func markPortable(text string, room []uint32) (marks []uint32, legal bool) {
+func markPortable(marks []uint32, text string) (_ []uint32, legal bool) {
 	const gather = 0x0002040810204081 // moves each byte's high bit into the top byte
-	var count int
 	var wide, controls uint64
 	for from := 0; from < len(text); from += block {
 		bytes := text[from:min(from+block, len(text))]
@@ -43,12 +42,11 @@ func markPortable(text string, room []uint32) (marks []uint32, legal bool) {
 		}
 		for ; found != 0; found &= found - 1 {
 			if at := from + bits.TrailingZeros64(found); text[at] != ']' || strings.HasPrefix(text[at:], "]>") {
-				room[count] = uint32(at)
-				count++
+				marks = append(marks, uint32(at))
 			}
 		}
 	}
-	return room[:count], controls&HighBits == 0 && (wide&HighBits == 0 || legalWidePortable(text))
+	return marks, controls&HighBits == 0 && (wide&HighBits == 0 || legalWidePortable(text))
 }
 
 func legalWidePortable(text string) bool {

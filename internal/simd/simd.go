@@ -10,18 +10,13 @@ import "strings"
 // block is how many bytes Mark classifies at a time.
 const block = 64
 
-// MarkRoom is how many places Mark needs beyond one for each byte.
-const MarkRoom = block
-
-// Mark lists where plain text may end: the offsets of each '<', '&' and CR, and of
-// the ']' in each "]>". The list is the start of room, which must be longer than text
-// by MarkRoom. It also reports whether text is UTF-8, with only characters that XML allows.
-func Mark(text string, room []uint32) (marks []uint32, legal bool) {
-	room = room[:len(text)+MarkRoom]
+// Mark appends where plain text may end: the offsets of each '<', '&' and CR, and of the
+// ']' in each "]>". It also reports whether text is UTF-8, with only characters that XML allows.
+func Mark(marks []uint32, text string) (_ []uint32, legal bool) {
 	if useAVX2 {
-		return markAVX2(text, room)
+		return markAVX2(marks, text)
 	}
-	return markPortable(text, room)
+	return markPortable(marks, text)
 }
 
 // Index is strings.Index, made for prose. The library looks for the needle's first

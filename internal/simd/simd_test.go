@@ -23,10 +23,10 @@ func markByTheBook(text string) (marks []uint32, legal bool) {
 func checkMark(t *testing.T, g *guarded, text string) {
 	t.Helper()
 	want, wantLegal := markByTheBook(text)
-	room := g.room(len(text) + MarkRoom)
+	room := g.room(max(len(text), block) + 8)[:0]
 	for _, placed := range g.atBothEnds(text) {
-		for i, mark := range []func(string, []uint32) ([]uint32, bool){Mark, markPortable} {
-			if got, legal := mark(placed, room); legal != wantLegal || !slices.Equal(got, want) {
+		for i, mark := range []func([]uint32, string) ([]uint32, bool){Mark, markPortable} {
+			if got, legal := mark(room, placed); legal != wantLegal || !slices.Equal(got, want) {
 				t.Fatalf("version %d on %q: %v, %v; want %v, %v", i, text, got, legal, want, wantLegal)
 			}
 		}
@@ -69,7 +69,7 @@ func TestMarkOnEveryByteAndLength(t *testing.T) {
 			checkMark(t, g, strings.Repeat(one, size))
 			checkMark(t, g, strings.Repeat("]", size)+one)
 		}
-		checkMark(t, g, strings.Repeat("é<€&😀\r]]>", 20)[:size])
+		checkMark(t, g, strings.Repeat("é<€&😀\r]]>", 2000)[:size*61])
 	}
 }
 

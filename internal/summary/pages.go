@@ -99,13 +99,11 @@ func (s *Summary) AddPage(groups []Group) Filler {
 	return f
 }
 
-// Fill takes the group of each of the page's nodes.
-func (f Filler) Fill(groupOf []uint16) {
-	for n, group := range groupOf {
-		cursor := &f.cursors[f.runOf[group]]
-		f.members[*cursor] = uint16(n)
-		*cursor++
-	}
+// Put takes the group of the page's node n. They must come in order.
+func (f *Filler) Put(n int, group uint16) {
+	cursor := &f.cursors[f.runOf[group]]
+	f.members[*cursor] = uint16(n)
+	*cursor++
 }
 
 // Len returns the number of nodes that have been added.
@@ -143,7 +141,10 @@ func AddNodes[Level uint16 | int32](s *Summary, names []int32, levels []Level) {
 			groupOf[n] = group
 			groups[group].Count++
 		}
-		s.AddPage(groups).Fill(groupOf)
+		filler := s.AddPage(groups)
+		for n, group := range groupOf {
+			filler.Put(n, group)
+		}
 		names, levels = names[len(groupOf):], levels[len(groupOf):]
 	}
 }

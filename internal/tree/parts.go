@@ -42,18 +42,20 @@ type shift struct {
 
 // place copies a part's nodes from first to last.
 func (c *columns) place(p *scan.Part, rows []row, first, last int, by shift) {
-	from, count := first+int(by.node), last+1-first
-	paths := p.Path[first:][:count]
-	name, level, flags := c.name[from:][:count], c.level[from:][:count], c.flags[from:][:count]
-	parent, partParent := c.parent[from:][:count], p.Parent[first:][:count]
-	for i, path := range paths {
-		r := &rows[path]
-		name[i], parent[i], level[i], flags[i] = r.name, r.parent+by.parent+int32(partParent[i]), r.level+by.level, r.flags
+	nodes, from := p.Nodes[first:last+1], first+int(by.node)
+	name, level, flags := c.name[from:][:len(nodes)], c.level[from:][:len(nodes)], c.flags[from:][:len(nodes)]
+	for i := range nodes {
+		r := &rows[nodes[i].Path]
+		name[i], level[i], flags[i] = r.name, r.level+by.level, r.flags
 	}
-	lasts, start, end := c.last[from:][:count], c.start[from:][:count], c.end[from:][:count]
-	partStart, partEnd := p.Start[first:][:count], p.End[first:][:count]
-	for i, last := range p.Last[first:][:count] {
-		lasts[i], start[i], end[i] = int32(last)+by.node, partStart[i]+by.offset, partEnd[i]+by.offset
+	parent, lasts := c.parent[from:][:len(nodes)], c.last[from:][:len(nodes)]
+	for i := range nodes {
+		n := &nodes[i]
+		parent[i], lasts[i] = rows[n.Path].parent+by.parent+int32(n.Parent), int32(n.Last)+by.node
+	}
+	start, end := c.start[from:][:len(nodes)], c.end[from:][:len(nodes)]
+	for i := range nodes {
+		start[i], end[i] = nodes[i].Start+by.offset, nodes[i].End+by.offset
 	}
 }
 
@@ -94,7 +96,8 @@ type partLoader struct{ *loader }
 // Part implements scan.PartHandler.
 func (l partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 	l.at = p.At(uint32(len(p.Text)))
-	if !l.makeRoom(p.Len) || !l.reserve(decodedSize(p.Decoded)) {
+	count := len(p.Nodes) - 1
+	if !l.makeRoom(count) || !l.reserve(decodedSize(p.Decoded)) {
 		return scan.Placement{}, false
 	}
 	by := shift{node: l.count - 1, offset: uint32(p.Base), decoded: len(l.decoded)}
@@ -111,19 +114,21 @@ func (l partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 	for _, d := range p.Declarations {
 		l.declarations = append(l.declarations, declaration{int32(d.Element) + by.node, bindings[d.Binding]})
 	}
-	l.count += int32(p.Len)
+	l.count += int32(count)
 	l.placed = l.count
 	l.decoded = l.decoded[:by.decoded+decodedSize(p.Decoded)]
 
 	c := l.columns
 	return scan.Placement{Place: func() {
-		for i, column := range c.memory(1+int(by.node), p.Len) {
+		for i, column := range c.memory(1+int(by.node), count) {
 			l.advice[i].Fetch(column, pages.HugeSize/4)
 		}
 		l.decodedAdvice.Fetch(c.decoded[by.decoded:], pages.HugeSize/4)
-		c.place(p, rows, 1, p.Len, by)
+		c.place(p, rows, 1, count, by)
 		c.placeDecoded(p, p.Decoded, by)
-		filler.Fill(p.Path[1 : p.Len+1])
+		for n, node := range p.Nodes[1:] {
+			filler.Put(n, node.Path)
+		}
 	}}, true
 }
 
@@ -143,7 +148,7 @@ func (l partLoader) summarise(p *scan.Part, rows []row, by shift) summary.Filler
 		}
 	}
 	for _, n := range p.Open {
-		s.SetOpen(int(p.Paths[p.Path[n]].Level), groups[p.Path[n]].Path)
+		s.SetOpen(int(p.Paths[p.Nodes[n].Path].Level), groups[p.Nodes[n].Path].Path)
 	}
 	return s.AddPage(groups)
 }

@@ -121,13 +121,15 @@ func randomDocument(r *rand.Rand, nodes int) []byte {
 	var content func(depth int)
 	content = func(depth int) {
 		for ; nodes > 0 && (depth == 0 || r.IntN(4) > 0); nodes-- {
-			text.WriteString(pick("||t|\n  ", "é😀|&amp;|&#x41;|\r\n|]>|a > b|-->|&plain;|&none;|&nested;|&marked;|<![CDATA[<a><b/>]]>|<![CDATA[]]>|<!--<a>\r-->|<?p <a/>?>"))
+			for range r.IntN(4) {
+				text.WriteString(pick("t|some longer text|\n  ", "é😀|&amp;|&quot;&lt;|&#x41;|\r\n|x]>|a > b|-->|&plain;|&none;|&nested;|&marked;|<![CDATA[<a><b/>]]>|<![CDATA[]]>|<!--<a>\r-->|<?p <a/>?>"))
+			}
 			name := pick("a|b|p:a", "d|q:b|é|eight888|sixteen-sixteen6|a-name-of-more-than-sixteen|a-name-of-more-than-SIXTEEN|a-name-of-more-THAN-sixteen")
 			text.WriteString("<" + name)
 			seen := map[string]bool{}
 			for range r.IntN(3) {
 				attr := pick("k|id|p:k", "q:j|xml:id|xml:lang|a|an-attribute-of-more-than-sixteen|xmlns|xmlns:p|xmlns:q")
-				value := pick(`"v"|'w'|"a longer value, é"`, `""|" "|"it's"|'"'|"a>b"|"]>"|"&lt;"|"&plain;"|"&nested;"|"a`+"\t"+`b"|"`+"\r\n"+`"`)
+				value := pick(`"v"|'w'|"a longer value, é"`, `""|" "|"it's"|'"'|"a>b"|"]>"|"&lt;"|"x&plain;y"|" a  b "|"&nested;"|"a`+"\t"+`b"|"`+"\r\n"+`"`)
 				if strings.HasPrefix(attr, "xmlns") {
 					value = pick(`"urn:1"|"urn:2"`, `"urn:&#49;"`)
 				}

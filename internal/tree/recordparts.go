@@ -41,15 +41,15 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 	b := &batch[T]{records: make([]*finished[T], 0, count+1)}
 	s.latest, s.replaying = b, true
 	p.Replay(s, func(element int) bool {
-		switch path := p.Path[element]; {
+		switch path := p.Nodes[element].Path; {
 		case s.depth > 0:
 			return false
 		case !isRecord[path]:
 			return !holdsRecord[path]
-		case !s.stream.Fits(int(p.End[element] - p.Start[element])):
+		case !s.stream.Fits(int(p.Nodes[element].End - p.Nodes[element].Start)):
 			return false
 		case len(whole) == 0:
-			cutter.offset = int(p.Start[element])
+			cutter.offset = int(p.Nodes[element].Start)
 			cutter.place = s.stream.PlaceOf(p.Base + cutter.offset)
 		}
 		whole = append(whole, finished[T]{element: element, inherited: s.scope.declarations(s.shared.bindings)})
@@ -88,12 +88,12 @@ type cutter struct {
 
 func (c *cutter) cut(first int, inherited []declaration) *Tree {
 	p := c.part
-	last, start := int(p.Last[first]), int(p.Start[first])
+	last, start := int(p.Nodes[first].Last), int(p.Nodes[first].Start)
 	c.place, c.offset = c.place.Advance(p.Text, c.offset, start), start
 	values := p.DecodedIn(first, last)
-	doc := c.newRecord(last-first+2, p.Text[start:p.End[first]], decodedSize(values), c.place)
+	doc := c.newRecord(last-first+2, p.Text[start:p.Nodes[first].End], decodedSize(values), c.place)
 
-	by := shift{node: int32(1 - first), level: 1 - p.Paths[p.Path[first]].Level, offset: -uint32(start)}
+	by := shift{node: int32(1 - first), level: 1 - p.Paths[p.Nodes[first].Path].Level, offset: -uint32(start)}
 	by.parent = by.node
 	doc.place(p, c.rows, first, last, by)
 	doc.placeDecoded(p, values, by)

@@ -20,6 +20,9 @@ type builder struct {
 	open  uint16 // the element being filled
 	added int64  // by entities and defaults
 
+	coded     []uint16 // the nodes that plain has left to decode
+	codedRoom [256]uint16
+
 	known    []known // by path
 	slots    [1<<slotBits + mostProbes]uint16
 	children map[pathKey]uint16
@@ -43,8 +46,9 @@ type pathKey struct {
 // one can have a NUL.
 const inherited = "\x00"
 
-// mostKeptNames bounds what a builder remembers from one part to the next.
-const mostKeptNames = 1024
+// mostKeptNames bounds what a builder remembers from one part to the next. A part ends
+// at twice as many: each new name costs more there than in the exact scanner alone.
+const mostKeptNames = 768
 
 // join prepares b for the parts of one document.
 func (b *builder) join(dtd *DTD, o Options) {
@@ -84,26 +88,59 @@ func (b *builder) build() {
 }
 
 func (b *builder) attempt() {
-	b.reset()
 	var legal bool
-	b.marks = slices.Grow(b.marks[:0], b.size+1+simd.MarkRoom)
-	b.marks, legal = simd.Mark(b.text[:b.size+1], b.marks)
-	for legal && b.pos < b.size {
-		if b.plain(); b.pos < b.size && !b.exact() {
-			break
-		}
+	b.marks, legal = simd.Mark(b.marks[:0], b.text[:b.size+1])
+	if b.reset(b.codedRoom[:0]); legal && !b.fill() {
+		b.reset(nil) // now the exact scanner meets that value before it is a node
+		b.fill()
 	}
 	b.Text, b.added = b.text[:b.pos], b.scanner.added
-	for n := b.open; n != 0; n = b.Parent[n] {
-		b.Open, b.Last[n] = append(b.Open, n), 0
+	for n := b.open; n != 0; n = b.Nodes[n].Parent {
+		b.Open = append(b.Open, n)
 	}
 	slices.Reverse(b.Open)
-	for _, path := range b.Path[1 : b.Len+1] {
-		b.Paths[path].Count++
+	paths := b.Paths
+	for _, node := range b.Nodes[1:] {
+		paths[node.Path].Count++
 	}
 }
 
-func (b *builder) reset() {
+// fill makes nodes for as far as it can. It fails if one proves to have no value.
+func (b *builder) fill() bool {
+	for more := true; more; more = b.pos < b.size && b.exact() {
+		b.plain()
+		for _, n := range b.coded {
+			if int(n) < len(b.Nodes) && !b.decode(n) {
+				return false
+			}
+		}
+		b.coded = b.coded[:0]
+	}
+	return true
+}
+
+func (b *builder) decode(n uint16) bool {
+	s, node := b.scanner, &b.Nodes[n]
+	var f *fault
+	if s.buffer = s.buffer[:0]; b.Paths[node.Path].Kind == Text {
+		s.beginText(int(node.Start))
+		f = s.gatherText(b.text[:node.End], int(node.Start))
+		if s.gathering = false; len(s.buffer) == 0 {
+			return false
+		}
+	} else if f = s.gatherValue(b.text[:node.End], int(node.Start), true); b.known[node.Path].lowest > ' ' {
+		s.buffer = CollapseSpaces(s.buffer)
+	}
+	b.keepValue(n, s.buffer)
+	return f == nil
+}
+
+func (b *builder) keepValue(n uint16, value []byte) {
+	b.Decoded = append(b.Decoded, DecodedValue{n, uint32(len(b.Values)), uint32(len(b.Values) + len(value))})
+	b.Values = append(b.Values, value...)
+}
+
+func (b *builder) reset(coded []uint16) {
 	s := b.scanner
 	if len(b.names) > mostKeptNames {
 		b.join(s.DTD, s.options)
@@ -113,23 +150,23 @@ func (b *builder) reset() {
 	s.open, s.gathering, s.added, s.nesting, s.uses = s.open[:0], false, 0, 0, nil
 	s.lexer.text = b.text[:b.size+len("<![")]
 
-	b.pos, b.mark, b.Len, b.open = 0, 0, 0, 0
+	b.pos, b.mark, b.open, b.coded = 0, 0, 0, coded
 	b.Paths, b.known, b.Closings, b.Open = b.Paths[:0], b.known[:0], b.Closings[:0], b.Open[:0]
 	b.Decoded, b.Values, b.Declarations, b.Bindings = b.Decoded[:0], b.Values[:0], b.Declarations[:0], b.Bindings[:0]
 	clear(b.slots[:])
 	clear(b.children)
 	clear(b.bindings)
-	b.Path[0] = b.addPath(PartPath{Kind: Root})
+	b.Nodes = append(b.Nodes[:0], PartNode{Path: b.addPath(PartPath{Kind: Root})})
 }
 
 // exact has the exact scanner take the text or the markup at pos, and reports whether it could.
 func (b *builder) exact() bool {
 	s := b.scanner
-	nodes, open, added := b.Len, b.open, s.added
+	nodes, open, added := len(b.Nodes), b.open, s.added
 	decoded, declarations := len(b.Decoded), len(b.Declarations)
 	var end int
 	switch {
-	case !b.hasRoom(1):
+	case !b.makeRoom(1):
 		return false
 	case b.text[b.pos] != '<' || strings.HasPrefix(b.text[b.pos:], cdataOpen):
 		end = b.textNode()
@@ -137,7 +174,7 @@ func (b *builder) exact() bool {
 		end = b.markup()
 	}
 	if end == 0 {
-		b.Len, b.open, s.added = nodes, open, added
+		b.Nodes, b.open, s.added = b.Nodes[:nodes], open, added
 		b.Decoded, b.Declarations = b.Decoded[:decoded], b.Declarations[:declarations]
 		return false
 	}
@@ -147,8 +184,13 @@ func (b *builder) exact() bool {
 	return true
 }
 
-// hasRoom reports whether there are numbers for so many more nodes, and their paths.
-func (b *builder) hasRoom(nodes int) bool { return max(b.Len, len(b.Paths))+nodes < mostPartNodes }
+// makeRoom reports whether there is room for so many more nodes, and their paths.
+func (b *builder) makeRoom(nodes int) bool {
+	if len(b.Nodes)+nodes+1 >= cap(b.Nodes) {
+		b.Nodes = slices.Grow(b.Nodes, max(len(b.Nodes), 3*len(b.marks)/2)+nodes)
+	}
+	return max(len(b.Nodes), len(b.Paths))+nodes < mostPartNodes && len(b.names)+len(b.Bindings) < 2*mostKeptNames
+}
 
 // lex returns the tokens of the one piece at pos, and its end. That is 0 for a fault.
 func (b *builder) lex(pos int) ([]token, int) {
@@ -162,17 +204,8 @@ func (b *builder) lex(pos int) ([]token, int) {
 // textNode takes text and CDATA up to other markup. It returns its end, or 0.
 func (b *builder) textNode() int {
 	s, pos := b.scanner, b.pos
-	for m := b.mark; b.text[pos] != '<' || strings.HasPrefix(b.text[pos:], cdataOpen); {
-		// The marks show where text ends, unless they also show a possible "]]>".
-		coded := false
-		for ; int(b.marks[m]) < pos || b.text[b.marks[m]] == '&' || b.text[b.marks[m]] == '\r'; m++ {
-			coded = coded || int(b.marks[m]) >= pos
-		}
-		end := int(b.marks[m])
-		tokens := []token{{kind: textToken, coded: coded || b.text[end+1:end+3] == "![", start: uint32(pos), end: uint32(end)}}
-		if end == pos || b.text[end] != '<' {
-			tokens, end = b.lex(pos)
-		}
+	for b.text[pos] != '<' || strings.HasPrefix(b.text[pos:], cdataOpen) {
+		tokens, end := b.lex(pos)
 		if end != 0 && tokens[0].kind == textToken && !tokens[0].coded && !s.gathering {
 			b.add(Text, 0, 0, Pos(pos), Pos(end))
 			return end
@@ -207,13 +240,13 @@ func (b *builder) markup() int {
 }
 
 func (b *builder) startTag(tag *token, attrs []token) bool {
-	s, element := b.scanner, b.Len+1
+	s, element := b.scanner, len(b.Nodes)
 	name := b.text[tag.start+1 : tag.nameEnd]
 	attlist := s.DTD.Attlist(name)
-	if !b.hasRoom(1+len(attrs)+len(attlist.Defaults())) || s.startTag(b.text, tag, attrs) != nil {
+	if !b.makeRoom(1+len(attrs)+len(attlist.Defaults())) || s.startTag(b.text, tag, attrs) != nil {
 		return false
 	}
-	path := b.Path[element]
+	path := b.Nodes[element].Path
 	if b.Paths[path].Declares {
 		return true // it stays open in the scanner, which must see its end too
 	}
@@ -226,7 +259,7 @@ func (b *builder) startTag(tag *token, attrs []token) bool {
 	}
 	b.expect(path)
 	for i, a := range attrs {
-		attrPath := b.Path[element+1+i]
+		attrPath := b.Nodes[element+1+i].Path
 		b.learn(attrPath, int(a.start), int(a.nameEnd-a.start), uint32(path)<<16|attributeKey)
 		b.expect(attrPath)
 		b.known[attrPath].lowest = ' '
@@ -238,11 +271,11 @@ func (b *builder) startTag(tag *token, attrs []token) bool {
 }
 
 func (b *builder) endTag(tag *token) bool {
-	name, path := b.text[tag.start+2:tag.nameEnd], &b.Paths[b.Path[b.open]]
+	name, path := b.text[tag.start+2:tag.nameEnd], &b.Paths[b.Nodes[b.open].Path]
 	switch {
 	case b.open == 0:
-		b.Closings = append(b.Closings, Closing{uint16(b.Len), tag.end, name})
-		b.Path[0] = b.addPath(PartPath{Kind: Root})
+		b.Closings = append(b.Closings, Closing{uint16(len(b.Nodes) - 1), tag.end, name})
+		b.Nodes[0].Path = b.addPath(PartPath{Kind: Root})
 	case b.names[path.Name].Qualified != name:
 		return false
 	case path.Declares:
@@ -269,7 +302,7 @@ func (b *builder) path(key pathKey, fresh PartPath) uint16 {
 
 // add appends a node as the last child of the open element.
 func (b *builder) add(kind Kind, traits Traits, name int32, start, end Pos) uint16 {
-	parent := b.Path[b.open]
+	parent := b.Nodes[b.open].Path
 	path := b.known[parent].text
 	if kind != Text || path == 0 {
 		path = b.path(pathKey{parent, kind, traits, name}, PartPath{Name: name, Parent: parent, Kind: kind, Traits: traits})
@@ -277,9 +310,8 @@ func (b *builder) add(kind Kind, traits Traits, name int32, start, end Pos) uint
 	if kind == Text {
 		b.known[parent].text = path
 	}
-	b.Len++
-	n := uint16(b.Len)
-	b.Path[n], b.Parent[n], b.Last[n], b.Start[n], b.End[n] = path, b.open, n, uint32(start), uint32(end)
+	n := uint16(len(b.Nodes))
+	b.Nodes = append(b.Nodes, PartNode{uint32(start), uint32(end), path, b.open, n})
 	return n
 }
 
@@ -295,7 +327,10 @@ func (b partHandler) Name(name Name) int32 {
 	return number
 }
 
-func (b partHandler) Start(name int32, at Pos) { b.open = b.add(Element, 0, name, at, at) }
+func (b partHandler) Start(name int32, at Pos) {
+	b.open = b.add(Element, 0, name, at, at)
+	b.Nodes[b.open].Last = 0
+}
 
 func (b partHandler) Declare(prefix, uri string) {
 	binding, ok := b.bindings[Binding{prefix, uri}]
@@ -304,19 +339,18 @@ func (b partHandler) Declare(prefix, uri string) {
 		b.bindings[Binding{prefix, uri}] = binding
 	}
 	b.Declarations = append(b.Declarations, Declaration{b.open, binding})
-	declaring := b.Paths[b.Path[b.open]]
+	declaring := b.Paths[b.Nodes[b.open].Path]
 	declaring.Declares = true
-	b.Path[b.open] = b.path(pathKey{parent: b.Path[b.open], kind: Namespace, name: binding}, declaring)
+	b.Nodes[b.open].Path = b.path(pathKey{parent: b.Nodes[b.open].Path, kind: Namespace, name: binding}, declaring)
 }
 
 func (b partHandler) Leaf(kind Kind, traits Traits, name int32, start, end Pos, decoded []byte) {
 	if n := b.add(kind, traits, name, start, end); decoded != nil {
-		b.Decoded = append(b.Decoded, DecodedValue{n, uint32(len(b.Values)), uint32(len(b.Values) + len(decoded))})
-		b.Values = append(b.Values, decoded...)
+		b.keepValue(n, decoded)
 	}
 }
 
 func (b partHandler) End(at Pos) {
-	b.Last[b.open], b.Part.End[b.open] = uint16(b.Len), uint32(at)
-	b.open = b.Parent[b.open]
+	closed := &b.Nodes[b.open]
+	closed.Last, closed.End, b.open = uint16(len(b.Nodes)-1), uint32(at), closed.Parent
 }

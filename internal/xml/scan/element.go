@@ -217,28 +217,3 @@ func (s *Scanner) attributeValue(text string, a *attribute) ([]byte, *fault) {
 	}
 	return s.buffer, nil
 }
-
-// gatherValue appends text[pos:] to the buffer as an attribute value. In raw
-// text, whose line ends are not yet normalised, CR LF is one space.
-func (s *Scanner) gatherValue(text string, pos int, raw bool) *fault {
-	for pos < len(text) {
-		c := text[pos]
-		switch {
-		case c == '&':
-			var f *fault
-			if pos, f = s.valueReference(text, pos); f != nil {
-				return f
-			}
-			continue
-		case c == '<':
-			return lessThanInValue(pos)
-		case c == '\r' && raw && byteAt(text, pos+1) == '\n':
-		case isSpace(c):
-			s.buffer = append(s.buffer, ' ')
-		default:
-			s.buffer = append(s.buffer, c)
-		}
-		pos++
-	}
-	return nil
-}

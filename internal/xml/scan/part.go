@@ -5,10 +5,6 @@ import "math"
 // mostPartNodes lets a part number its nodes, and its paths, in 16 bits.
 const mostPartNodes = math.MaxUint16
 
-// A column has a place for any 16-bit number, which spares its users a bounds check.
-// A few more places keep one node's from falling in the same set of the cache.
-type column[T uint16 | uint32] [math.MaxUint16 + 1 + 160]T
-
 // A Part is a stretch of a document's content that has been checked and made into
 // nodes, on any core, without knowing what came before it. It may end elements that
 // began before it, which are its outer elements, and may leave its own open.
@@ -17,13 +13,8 @@ type column[T uint16 | uint32] [math.MaxUint16 + 1 + 160]T
 type Part struct {
 	Base int    // where Text starts in the scanner's
 	Text string // as far as the nodes go
-	Len  int    // the last node
 
-	Path       column[uint16]
-	Parent     column[uint16]
-	Last       column[uint16] // of the subtree, unless the node is open
-	Start, End column[uint32] // as a Handler is given them
-
+	Nodes        []PartNode
 	Paths        []PartPath
 	Closings     []Closing
 	Open         []uint16 // the elements that it leaves open, outermost first
@@ -31,6 +22,14 @@ type Part struct {
 	Values       []byte
 	Declarations []Declaration
 	Bindings     []Binding
+}
+
+// A PartNode is one node of a part.
+type PartNode struct {
+	Start, End uint32 // as a Handler is given them
+	Path       uint16
+	Parent     uint16
+	Last       uint16 // of its subtree; 0 if the part leaves it open
 }
 
 // A PartPath is all that some nodes of a part have in common. It comes after its parent.
@@ -71,6 +70,3 @@ type Binding struct{ Prefix, URI string }
 
 // At returns the place of an offset.
 func (p *Part) At(offset uint32) Pos { return Pos(p.Base) + Pos(offset) }
-
-// IsOpen reports whether the part leaves node n open.
-func (p *Part) IsOpen(n int) bool { return p.Last[n] == 0 }

@@ -71,45 +71,65 @@ func sameLongName(text string, a, b, length int) bool {
 	return true
 }
 
+// set writes a node field by field. A literal would be built on the stack, and copying
+// it would stall on those stores.
+func (n *PartNode) set(path, parent uint16, last, start, end int) {
+	n.Start, n.End, n.Path, n.Parent, n.Last = uint32(start), uint32(end), path, parent, uint16(last)
+}
+
+// deferDecoding notes that a node's value is to be decoded, if there is room for that.
+func (b *builder) deferDecoding(node int) bool {
+	count := len(b.coded)
+	if count == cap(b.coded) {
+		return false
+	}
+	b.coded = b.coded[:count+1]
+	b.coded[count] = uint16(node)
+	return true
+}
+
 // plain takes tags and text for as long as they are plain and known. It stops before a
 // text or a tag that is not, or at the part's end.
 func (b *builder) plain() {
 	text, marks, paths := b.text, b.marks, b.known
-	pos, m, n, open := b.pos, b.mark, b.Len, b.open
+	nodes := b.Nodes[:min(cap(b.Nodes), mostPartNodes)]
+	pos, m, n, open := b.pos, b.mark, len(b.Nodes), b.open // n is the next node
 tags:
-	for ; m+1 < len(marks) && n < mostPartNodes-2; m++ {
-		at := int(marks[m])
-		if text[at] != '<' {
-			break
-		}
-		parent := b.Path[open]
+	for m+1 < len(marks) && n+1 < len(nodes) {
+		at, parent := int(marks[m]), nodes[open].Path
 		inside := &paths[parent]
-		if at > pos {
+		if at > pos || text[at] != '<' {
+			tag := m
+			if text[at] != '<' {
+				for ; text[at] == '&' || text[at] == '\r'; at = int(marks[tag]) {
+					tag++
+				}
+				if text[at] != '<' || tag+1 == len(marks) || !b.deferDecoding(n) {
+					break
+				}
+			}
 			if inside.text == 0 || text[at+1] == '!' {
 				break
 			}
-			n++
-			node := uint16(n)
-			b.Path[node], b.Parent[node], b.Last[node] = inside.text, open, node
-			b.Start[node], b.End[node] = uint32(pos), uint32(at)
-			pos = at
+			nodes[n].set(inside.text, open, n, pos, at)
+			pos, m, n = at, tag, n+1
 		}
 
 		if text[at+1] == '/' {
 			length := int(inside.key & lengthMask)
 			end, mask := at+2+length, &nameMasks[min(length, 16)]
 			if (simd.Word(text, at+2)&mask[0]^inside.head)|(simd.Word(text, at+10)&mask[1]^inside.tail) != 0 ||
-				end >= int(marks[m+1]) || text[end] != '>' || length > 16 && !sameLongName(text, at+2, int(inside.nameAt), length) {
+				end >= len(text)-overread || text[end] != '>' || length > 16 && !sameLongName(text, at+2, int(inside.nameAt), length) {
 				break
 			}
-			pos = end + 1
-			b.Last[open], b.End[open] = uint16(n), uint32(pos)
-			open = b.Parent[open]
+			pos, m = end+1, m+1
+			closed := &nodes[open]
+			closed.Last, closed.End, open = uint16(n-1), uint32(pos), closed.Parent
 			continue
 		}
 
 		// The element's name, and then each attribute's. Nothing counts until the tag ends.
-		element, node, key := uint16(n+1), uint16(n+1), uint32(parent)<<16
+		node, nextMark, key := n, m+1, uint32(parent)<<16
 		for i := at + 1; ; node++ {
 			head, tail := simd.Word(text, i), simd.Word(text, i+8)
 			length, more := bits.TrailingZeros64(nameStops(head))/8, bits.TrailingZeros64(nameStops(tail))/8
@@ -134,58 +154,69 @@ tags:
 				}
 			}
 			i += length
-			b.Path[node] = path
 
-			if node == element {
-				b.Parent[node], b.Start[node] = open, uint32(at)
+			if node == n {
+				nodes[n].set(path, open, 0, at, at)
 				key = uint32(path)<<16 | attributeKey
 			} else {
 				quote := text[i+1]
-				if text[i] != '=' || quote != '"' && quote != '\'' || k.lastOwner == element || node >= mostPartNodes-1 {
+				if text[i] != '=' || quote != '"' && quote != '\'' || k.lastOwner == uint16(n) || node >= len(nodes) {
 					break tags
 				}
-				k.lastOwner = element
-				i += 2
-				b.Parent[node], b.Last[node], b.Start[node] = element, node, uint32(i)
+				k.lastOwner = uint16(n)
+				start, coded := i+2, false
 				quotes, lowest := uint64(quote)*simd.LowBits, uint64(k.lowest)*simd.LowBits
-				for limit := int(marks[m+1]); ; i += 8 {
-					if i >= limit {
+				for i = start; ; {
+					if i >= len(text)-overread {
 						break tags
 					}
 					w := simd.Word(text, i)
-					if stops := ((w ^ quotes - simd.LowBits) | (w - lowest)) &^ w & simd.HighBits; stops != 0 {
-						if i += bits.TrailingZeros64(stops) / 8; i >= limit || text[i] != quote {
-							break tags
-						}
+					stops := ((w ^ quotes - simd.LowBits) | (w - lowest)) &^ w & simd.HighBits
+					if stops == 0 {
+						i += 8
+					} else if i += bits.TrailingZeros64(stops) / 8; text[i] != quote {
+						i, coded = i+1, true
+					} else {
 						break
 					}
 				}
-				b.End[node] = uint32(i)
+				for ; int(marks[nextMark]) < i; nextMark++ {
+					c := text[marks[nextMark]]
+					if coded = coded || c == '&'; c == '<' {
+						break tags
+					}
+				}
+				if coded && !b.deferDecoding(node) {
+					break tags
+				}
+				nodes[node].set(path, uint16(n), node, start, i)
 				i++
 			}
 
 			if text[i] != '>' {
 				after := i
-				for text[i] <= ' ' { // no other control character is in the part
-					i++
+				for ; text[i] <= ' '; i++ { // no other control character is in the part
+					if text[i] == '\r' {
+						nextMark++
+					}
 				}
-				if text[i] == '/' && text[i+1] == '>' && i < int(marks[m+1]) {
-					n, pos = int(node), i+2
-					b.Last[element], b.End[element] = node, uint32(pos)
+				if text[i] == '/' && text[i+1] == '>' {
+					nodes[n].Last, nodes[n].End = uint16(node), uint32(i+2)
+					pos, m, n = i+2, nextMark, node+1
 					break
 				}
-				if i == after || i >= int(marks[m+1]) {
+				if i == after {
 					break tags
 				}
 				if text[i] != '>' {
 					continue
 				}
 			}
-			n, pos, open = int(node), i+1, element
+			pos, m, n, open = i+1, nextMark, node+1, uint16(n)
 			break
 		}
 	}
-	b.pos, b.mark, b.Len, b.open = pos, m, n, open
+	b.pos, b.mark, b.Nodes, b.open = pos, m, nodes[:n], open
 }
 
 // learn lets plain recognise the name at an offset as one of that path.

@@ -2,7 +2,6 @@ package scan
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/xtwig/xtwig/internal/xml/charset"
 )
@@ -278,75 +277,4 @@ func (s *Scanner) strayEndTag(name string, offset int) *fault {
 		return malformed(offset, "the end tag </%s> has no start tag", name)
 	}
 	return malformed(offset, "expected </%s>, found </%s>", s.open[len(s.open)-1].symbol.qualified, name)
-}
-
-// charData gathers a text or CDATA token.
-func (s *Scanner) charData(text string, t *token) *fault {
-	pos, end := int(t.start), int(t.end)
-	if len(s.open) == 0 && s.fragment == nil {
-		if pos = skipSpace(text[:end], pos); pos < end {
-			return malformed(pos, "text is not allowed outside the root element")
-		}
-		return nil
-	}
-	s.beginText(pos)
-	if t.kind == cdataToken {
-		s.gather(text[t.value : end-len("]]>")])
-		return nil
-	}
-	for text = text[:end]; ; {
-		plain := strings.IndexByte(text[pos:], '&')
-		if plain < 0 {
-			s.gather(text[pos:])
-			return nil
-		}
-		s.gather(text[pos : pos+plain])
-		var f *fault
-		if pos, f = s.contentReference(text, pos+plain); f != nil {
-			return f
-		}
-		s.beginText(pos)
-	}
-}
-
-func (s *Scanner) beginText(offset int) {
-	if !s.gathering {
-		s.gathering, s.textStart, s.buffer = true, s.at(uint32(offset)), s.buffer[:0]
-	}
-}
-
-// gather appends literal text to the buffer. An entity's line ends were
-// normalised when it was declared: a CR in it came from a reference, and stays.
-func (s *Scanner) gather(text string) {
-	if s.base == 0 {
-		s.buffer = appendLines(s.buffer, text)
-	} else {
-		s.buffer = append(s.buffer, text...)
-	}
-}
-
-func (s *Scanner) endText(end Pos) {
-	if s.gathering {
-		s.flushText(end)
-	}
-}
-
-func (s *Scanner) flushText(end Pos) {
-	s.gathering = false
-	s.flushes++
-	if len(s.buffer) > 0 {
-		s.handler.Leaf(Text, 0, 0, s.textStart, end, s.buffer)
-	}
-}
-
-// literal gives a comment or an instruction, whose value has no references.
-func (s *Scanner) literal(kind Kind, name int32, text string, t *token, end uint32) {
-	s.endText(s.at(t.start))
-	var decoded []byte
-	if value := text[t.value:end]; s.base != 0 || strings.IndexByte(value, '\r') >= 0 {
-		s.buffer = s.buffer[:0]
-		s.gather(value)
-		decoded = s.buffer
-	}
-	s.handler.Leaf(kind, 0, name, s.at(t.value), s.at(end), decoded)
 }

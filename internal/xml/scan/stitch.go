@@ -34,8 +34,8 @@ func (s *Scanner) stitch(b *builder, h PartHandler) (work Placement, ok bool) {
 		s.open = s.open[:stays]
 	}
 	for _, n := range b.Open {
-		nameEnd, hash := scanName(b.text, int(b.Start[n])+1)
-		s.open = append(s.open, openElement{s.symbols.intern(b.text[b.Start[n]+1:nameEnd], hash), len(s.shadowed)})
+		nameEnd, hash := scanName(b.text, int(b.Nodes[n].Start)+1)
+		s.open = append(s.open, openElement{s.symbols.intern(b.text[b.Nodes[n].Start+1:nameEnd], hash), len(s.shadowed)})
 		for _, d := range b.DeclarationsIn(int(n), int(n)) {
 			s.bind(s.binding(b.Bindings[d.Binding].Prefix), b.Bindings[d.Binding].URI)
 		}
@@ -123,16 +123,16 @@ func between[T DecodedValue | Declaration](all []T, first, last int, compare fun
 func (p *Part) Replay(h Handler, takes func(element int) bool) {
 	closings, open := p.Closings, uint16(0)
 	endUpTo := func(last int) {
-		for ; open != 0 && int(p.Last[open]) == last; open = p.Parent[open] {
-			h.End(p.At(p.End[open]))
+		for ; open != 0 && int(p.Nodes[open].Last) == last; open = p.Nodes[open].Parent {
+			h.End(p.At(p.Nodes[open].End))
 		}
 		for ; len(closings) > 0 && int(closings[0].Last) == last; closings = closings[1:] {
 			h.End(p.At(closings[0].End))
 		}
 	}
 	endUpTo(0)
-	for n, decoded := 1, p.Decoded; n <= p.Len; n++ {
-		switch path := &p.Paths[p.Path[n]]; {
+	for n, decoded := 1, p.Decoded; n < len(p.Nodes); n++ {
+		switch path := &p.Paths[p.Nodes[n].Path]; {
 		case path.Kind != Element:
 			for len(decoded) > 0 && int(decoded[0].Node) < n {
 				decoded = decoded[1:]
@@ -141,12 +141,12 @@ func (p *Part) Replay(h Handler, takes func(element int) bool) {
 			if len(decoded) > 0 && int(decoded[0].Node) == n {
 				value = p.Values[decoded[0].From:decoded[0].To]
 			}
-			h.Leaf(path.Kind, path.Traits, path.Name, p.At(p.Start[n]), p.At(p.End[n]), value)
-		case !p.IsOpen(n) && takes(n):
-			n = int(p.Last[n])
+			h.Leaf(path.Kind, path.Traits, path.Name, p.At(p.Nodes[n].Start), p.At(p.Nodes[n].End), value)
+		case p.Nodes[n].Last != 0 && takes(n):
+			n = int(p.Nodes[n].Last)
 		default:
 			open = uint16(n)
-			if h.Start(path.Name, p.At(p.Start[n])); path.Declares {
+			if h.Start(path.Name, p.At(p.Nodes[n].Start)); path.Declares {
 				for _, d := range p.DeclarationsIn(n, n) {
 					h.Declare(p.Bindings[d.Binding].Prefix, p.Bindings[d.Binding].URI)
 				}
