@@ -6,6 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/summary"
+	"github.com/xtwig/xtwig/internal/tree"
 )
 
 // A binding is a program's plan for one document, and for start nodes on one path.
@@ -27,6 +28,7 @@ const (
 
 // bindings is a document's cache of them: a hash table that readers use without a lock.
 type bindings struct {
+	first binding                                   // the walker's, for the first query: all that most records need
 	slots atomic.Pointer[[]atomic.Pointer[binding]] // at most half full; their number is a power of two
 
 	mu         sync.Mutex
@@ -45,8 +47,14 @@ const maxBoundOps = 1 << 17
 func (r *run) bound(start summary.Path) *binding {
 	cache, ok := r.doc.Bindings.Load().(*bindings)
 	if !ok {
-		r.doc.Bindings.CompareAndSwap(nil, new(bindings))
+		if cache = new(bindings); start == walked {
+			r.bindWalker(&cache.first)
+		}
+		r.doc.Bindings.CompareAndSwap(nil, cache)
 		return r.bound(start)
+	}
+	if start == walked && cache.first.program == r.program {
+		return &cache.first
 	}
 	if slots := cache.slots.Load(); slots != nil {
 		if b := slotFor(*slots, r.program, start).Load(); b != nil && b.program == r.program && b.start == start {
@@ -56,8 +64,7 @@ func (r *run) bound(start summary.Path) *binding {
 	b := &binding{program: r.program, start: start}
 	switch start {
 	case walked:
-		b.plan = r.walkedPlan()
-		b.walks = b.plan.Walks(r.tree, &r.Meter)
+		r.bindWalker(b)
 	case anywhere:
 		b.plan = r.bind(nil, false)
 	default:
@@ -70,6 +77,30 @@ func (r *run) bound(start summary.Path) *binding {
 	}
 	cache.add(b)
 	return b
+}
+
+// recordWalks are the walker's steps as they were bound for the latest record.
+type recordWalks struct {
+	vocabulary tree.Vocabulary
+	walks      []physical.Walk
+}
+
+func (r *run) bindWalker(b *binding) {
+	b.program, b.start, b.plan = r.program, walked, r.walkedPlan()
+	b.walks = r.bindWalks(b.plan)
+}
+
+func (r *run) bindWalks(plan *physical.Plan) []physical.Walk {
+	vocabulary, isRecord := r.tree.Vocabulary()
+	if !isRecord {
+		return plan.Walks(r.tree, &r.Meter)
+	}
+	latest := r.program.recordWalks.Load()
+	if latest == nil || !latest.vocabulary.Equal(vocabulary) {
+		latest = &recordWalks{vocabulary, plan.Walks(r.tree, &r.Meter)}
+		r.program.recordWalks.Store(latest)
+	}
+	return latest.walks
 }
 
 // slotFor returns the slot that has a binding, or else the one that would.

@@ -46,6 +46,7 @@ type Program struct {
 	callsCustom bool
 	walks       bool // the walker can run it
 	walked      atomic.Pointer[physical.Plan]
+	recordWalks atomic.Pointer[recordWalks]
 	serial      uint32
 	described   struct {
 		once sync.Once

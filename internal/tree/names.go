@@ -48,6 +48,7 @@ func (g *growing[T]) add(item T) int32 {
 // A nameTable numbers names. It only grows, so a number means the same in every
 // snapshot that shares the table.
 type nameTable struct {
+	serial  uint64
 	list    growing[*Name]
 	idNames growing[int32]
 
@@ -65,8 +66,10 @@ const (
 	fewNamesakes = 8
 )
 
+var nameTables atomic.Uint64
+
 func newNameTable() *nameTable {
-	table := &nameTable{}
+	table := &nameTable{serial: nameTables.Add(1)}
 	for _, name := range unnamed {
 		table.list.add(name)
 	}

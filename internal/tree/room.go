@@ -21,13 +21,13 @@ type room struct {
 // foresee returns the room to make when what there is has fallen short of need: that for
 // the whole text, if the rest is like its start, and at least half as much again.
 func (r *room) foresee(need int64) int64 {
-	const mostTimes = 64 // a short start says little
+	const mostTimes, margin = 256, 1.5 // a start may be short, and unlike the rest
 	least := need + need/2 + 16
 	if r.scanner == nil {
 		return least
 	}
 	times := float64(r.scanner.ExpectedSize()) / float64(r.scanner.Anchor(r.at)+1)
-	return max(least, int64(float64(need)*min(times*1.125, mostTimes)))
+	return max(least, int64(float64(need)*min(times*margin, mostTimes)))
 }
 
 func (r *room) settle() {
@@ -74,7 +74,7 @@ func (l *loader) resize(size int) {
 
 // trim gives up spare room if that is most of it.
 func (l *loader) trim() {
-	if size := int(l.count); size < len(l.flags)/2 {
+	if size := int(l.count); size < len(l.flags)/4 {
 		l.resize(size)
 	} else {
 		l.cut(size)

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	// Blocks start small, so that a small file costs little.
-	firstBlock, largestBlock = 16 << 10, 256 << 10
-	blocksAhead              = 8
+	// Blocks start small, so that a small file costs little. Each costs the waking of a core.
+	firstBlock, largestBlock = 16 << 10, 1 << 20
+	blocksAhead              = 4
 )
 
 // A readAhead reads on a goroutine of its own, so that unpacking overlaps parsing.

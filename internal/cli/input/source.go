@@ -3,6 +3,7 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -117,8 +118,8 @@ func (s *Source) whole() io.Reader {
 	return estimating{counted{r, func(bytes int) { reserve(int64(bytes)) }}, s}
 }
 
-// An estimating reader is a [scan.Estimator], on the guess that the rest of a file is
-// packed as tightly as what has been unpacked.
+// An estimating reader is a [scan.Estimator]. Unless the file states its size, it guesses
+// that the rest is packed a little more tightly than what has been unpacked.
 type estimating struct {
 	io.Reader
 	source *Source
@@ -126,7 +127,17 @@ type estimating struct {
 
 func (e estimating) EstimatedSize() int64 {
 	s := e.source
-	return int64(float64(s.size) * float64(s.unpackedRead.Load()) / float64(s.storedRead.Load()+1))
+	unpacked := s.unpackedRead.Load()
+	guess := int64(float64(s.size) * float64(unpacked) / float64(s.storedRead.Load()+1))
+	if s.file != nil && s.format.name == "gzip" {
+		// Its last bytes are the size of its last member, modulo 4 GiB.
+		var last [4]byte
+		_, err := s.file.ReadAt(last[:], s.size-int64(len(last)))
+		if stated := int64(binary.LittleEndian.Uint32(last[:])); err == nil && stated >= max(unpacked, guess/4) {
+			return stated
+		}
+	}
+	return guess + guess/2
 }
 
 // packedBuffer saves system calls, since unpackers ask for a few bytes at a time.

@@ -18,7 +18,7 @@ const (
 	// mostHelpers is about as many as one stitching core can keep busy.
 	mostHelpers = 31
 	// partsPerCore lets the others go on while one core is slow.
-	partsPerCore = 3
+	partsPerCore = 4
 )
 
 // A PartHandler is a Handler that can also take nodes in bulk.

@@ -13,6 +13,7 @@ import (
 const readStep = 256 << 10
 
 // An Estimator is a reader that can guess how many bytes it will have given in the end.
+// Too many is better than too few.
 type Estimator interface{ EstimatedSize() int64 }
 
 // A feed reads a whole input into one buffer.
@@ -57,7 +58,7 @@ func (f *feed) grow() {
 	room := max(2*size, least)
 	if r, ok := f.reader.(Estimator); ok && size >= readStep {
 		if estimate := r.EstimatedSize(); estimate > 0 {
-			room = min(max(estimate+estimate/8, size+size/2), mostTimes*size)
+			room = min(max(estimate+1, size+size/2), mostTimes*size)
 		}
 	}
 	f.resize(room)

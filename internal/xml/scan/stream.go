@@ -15,6 +15,9 @@ import (
 // windowSize is how much of a stream is in memory at first.
 const windowSize = 64 << 10
 
+// mostRoomy is as far as the window grows for the sake of speed.
+const mostRoomy = 32 << 20
+
 // longToken is the size from which an unfinished token waits for more than one read.
 const longToken = 4 << 10
 
@@ -175,7 +178,7 @@ func (s *Stream) refill(pos int) (int, error) {
 	}
 	if s.crew != nil && len(s.window) == cap(s.window) && !s.waits() {
 		// Cores are idle while the window moves, so let it hold several parts for each.
-		s.roomy = min(2*s.roomy, 3*cap(s.crew.work)*PartSize)
+		s.roomy = min(2*s.roomy, 6*cap(s.crew.work)*PartSize, mostRoomy)
 	}
 	s.slide(cut)
 	pos -= cut

@@ -1,11 +1,13 @@
-// Package bzip2 unpacks bzip2 on all cores. It cuts the input into its blocks, and gives
-// each to compress/bzip2 as a stream of its own. (github.com/cosnicolaou/pbzip2 does the
-// same, but adds 38 ms to the start of any program that links it.)
+// Package bzip2 unpacks bzip2 on all cores, a block on each.
+//
+// It is our own because no library would do. With compress/bzip2 decoding the blocks, two
+// cores were slower than the bzip2 command on one. github.com/cosnicolaou/pbzip2 has the same
+// decoder, and adds 38 ms to the start of any program that links it.
 package bzip2
 
 import (
 	"bytes"
-	"compress/bzip2"
+	"cmp"
 	"errors"
 	"io"
 	"math/bits"
@@ -34,12 +36,11 @@ func (b *block) decode() {
 	if b.isEnd() || b.size < magicBits+checksumBits {
 		return
 	}
-	stream := bitString{bytes: append(make([]byte, 0, len(b.bytes)+16), "BZh9"...), size: 32}
-	stream.append(b.bytes, 0, b.size)
-	stream.append([]byte(endMagic), 0, magicBits)
-	stream.append(b.bytes, magicBits, checksumBits) // a lone block's is also its stream's
-	rest := bzip2.NewReader(bytes.NewReader(stream.bytes))
-	head := bytes.NewBuffer(make([]byte, 0, min(16*len(b.bytes), mostAhead/2)+bytes.MinRead))
+	var rest io.Reader
+	if rest, b.err = decodeBlock(&b.segment); b.err != nil {
+		return
+	}
+	head := bytes.NewBuffer(make([]byte, 0, min(32*len(b.bytes), mostBytes*9/8)))
 	_, b.err = head.ReadFrom(io.LimitReader(rest, mostAhead))
 	if b.content = head; head.Len() == mostAhead {
 		b.content = io.MultiReader(head, rest)
@@ -123,7 +124,7 @@ func (z *Reader) advance() error {
 		case b.ending != nil:
 			return b.ending
 		case joined == mostChances || b.isEnd():
-			return errors.Join(first, errStructure)
+			return cmp.Or(first, errStructure)
 		}
 		more := z.next()
 		b.append(more.bytes, 0, more.size)

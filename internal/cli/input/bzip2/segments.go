@@ -28,7 +28,10 @@ type bitString struct {
 
 // append adds count bits of source, from bit from on.
 func (s *bitString) append(source []byte, from, count int) {
-	s.bytes = slices.Grow(s.bytes, count/8+1)
+	s.bytes = slices.Grow(s.bytes, count/8+1+padding)
+	for ; s.size%8 == 0 && count >= 64; s.size, from, count = s.size+56, from+56, count-56 {
+		s.bytes = binary.BigEndian.AppendUint64(s.bytes, binary.BigEndian.Uint64(source[from/8:])<<(from%8))[:s.size/8+7]
+	}
 	for count > 0 {
 		if s.size%8 == 0 {
 			s.bytes = append(s.bytes, 0)
