@@ -92,7 +92,7 @@ func (j *job) reserve(size int64) {
 
 // start searches the files in the background, and sends their jobs in order.
 func (s *search) start(ctx context.Context, paths []string) <-chan *job {
-	ordered, work := make(chan *job, mostAheadFiles), make(chan *job)
+	ordered, work := make(chan *job, mostAheadFiles), make(chan *job, mostAheadFiles)
 	var ahead atomic.Int64
 	go func() {
 		defer close(ordered)
@@ -123,8 +123,8 @@ func (s *search) work(ctx context.Context, jobs <-chan *job) {
 	for j := range jobs {
 		j.run(func() error {
 			defer func() { j.ahead.Add(-j.reserved) }()
-			if j.err != nil {
-				return j.err
+			if err := cmp.Or(j.err, ctx.Err()); err != nil {
+				return err
 			}
 			return s.file(ctx, j)
 		})

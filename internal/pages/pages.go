@@ -3,6 +3,7 @@
 package pages
 
 import (
+	"strings"
 	"sync/atomic"
 	"time"
 	"unsafe"
@@ -93,3 +94,16 @@ func (a *Advice) Fetch(piece []byte, ahead int) {
 
 // Skew returns how far into a huge page b starts.
 func Skew(b []byte) int { return int(address(b) % HugeSize) }
+
+// Make is make for a buffer of which nothing is read before it is written, and which is
+// aligned for 32-bit numbers. A large one may hold old bytes: clearing it would take one core
+// a long while, and touch the room that is only spare.
+func Make(size int) []byte {
+	if size < HugeSize {
+		return Bytes(make([]uint32, (size+3)/4))[:size:size]
+	}
+	var uncleared strings.Builder
+	uncleared.Grow(size)
+	uncleared.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(uncleared.String()), size)
+}

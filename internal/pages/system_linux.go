@@ -18,7 +18,9 @@ var onRequest = sync.OnceValue(func() bool {
 	return bytes.Contains(mode, []byte("[madvise]"))
 })
 
-func advise(pages []byte) bool { return onRequest() && syscall.Madvise(pages, syscall.MADV_HUGEPAGE) == nil }
+func advise(pages []byte) bool {
+	return onRequest() && syscall.Madvise(pages, syscall.MADV_HUGEPAGE) == nil
+}
 
 func withdraw(pages []byte) { _ = syscall.Madvise(pages, syscall.MADV_NOHUGEPAGE) }
 

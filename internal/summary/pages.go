@@ -9,15 +9,23 @@ const PageSize = math.MaxUint16
 type page struct {
 	first   int32
 	members []uint16 // counting from first
+	runs    []run
 }
 
 // A run is the nodes of one page that are on one path.
 type run struct {
-	page, next  int32
+	next        runID // of the same path
 	from, count uint16
 }
 
-type pathNodes struct{ count, firstRun, lastRun int32 }
+type runID struct{ page, index int32 }
+
+type pathNodes struct {
+	count       int32
+	first, last runID
+}
+
+func (s *Summary) run(id runID) *run { return &s.pages[id.page].runs[id.index] }
 
 // Count returns the number of loaded nodes on p.
 func (s *Summary) Count(p Path) int {
@@ -29,8 +37,8 @@ func (s *Summary) Count(p Path) int {
 
 // First returns the first of them, if Count is not 0.
 func (s *Summary) First(p Path) int32 {
-	r := s.runs[s.loaded[p].firstRun]
-	return s.pages[r.page].first + int32(s.pages[r.page].members[r.from])
+	id := s.loaded[p].first
+	return s.pages[id.page].first + int32(s.pages[id.page].members[s.run(id).from])
 }
 
 // AppendNodes appends them all, in document order.
@@ -38,13 +46,12 @@ func (s *Summary) AppendNodes(nodes []int32, p Path) []int32 {
 	if s.Count(p) == 0 {
 		return nodes
 	}
-	for i := s.loaded[p].firstRun; ; i = s.runs[i].next {
-		r := s.runs[i]
-		page := s.pages[r.page]
+	for id := s.loaded[p].first; ; id = s.run(id).next {
+		r, page := s.run(id), &s.pages[id.page]
 		for _, member := range page.members[r.from:][:r.count] {
 			nodes = append(nodes, page.first+int32(member))
 		}
-		if i == s.loaded[p].lastRun {
+		if id == s.loaded[p].last {
 			return nodes
 		}
 	}
@@ -63,40 +70,33 @@ type Filler struct {
 	cursors []uint16 // by run
 }
 
-// AddPage adds the next nodes, as yet knowing only how many each group has.
-func (s *Summary) AddPage(groups []Group) Filler {
+// AddPage adds the next nodes, as yet knowing only how many each group has. It makes f
+// their Filler.
+func (s *Summary) AddPage(groups []Group, f *Filler) {
 	s.loaded = append(s.loaded, make([]pathNodes, len(s.entries)-len(s.loaded))...)
-	firstRun := int32(len(s.runs))
-	scratch := make([]uint16, 2*len(groups))
-	f := Filler{runOf: scratch[:len(groups)], cursors: scratch[len(groups):]}
-	for i, g := range groups {
-		if g.Count == 0 {
-			continue
-		}
+	number := int32(len(s.pages))
+	f.runOf, f.cursors = f.runOf[:0], f.cursors[:0]
+	for _, g := range groups {
 		nodes := &s.loaded[g.Path]
-		if next := int32(len(s.runs)); nodes.count == 0 || nodes.lastRun < firstRun {
-			s.runs = append(s.runs, run{page: int32(len(s.pages))})
-			if nodes.count == 0 {
-				nodes.firstRun = next
-			} else {
-				s.runs[nodes.lastRun].next = next
+		if g.Count > 0 {
+			if id := (runID{number, int32(len(f.cursors))}); nodes.count == 0 {
+				nodes.first, nodes.last, f.cursors = id, id, append(f.cursors, 0)
+			} else if nodes.last.page != number {
+				s.run(nodes.last).next, nodes.last, f.cursors = id, id, append(f.cursors, 0)
 			}
-			nodes.lastRun = next
+			nodes.count += g.Count
+			f.cursors[nodes.last.index] += uint16(g.Count)
 		}
-		nodes.count += g.Count
-		s.runs[nodes.lastRun].count += uint16(g.Count)
-		f.runOf[i] = uint16(nodes.lastRun - firstRun)
+		f.runOf = append(f.runOf, uint16(nodes.last.index))
 	}
-	var size uint16
-	for i := range s.runs[firstRun:] {
-		r := &s.runs[int(firstRun)+i]
-		r.from, f.cursors[i] = size, size
-		size += r.count
+	runs, size := make([]run, len(f.cursors)), uint16(0)
+	for i, count := range f.cursors {
+		runs[i].from, runs[i].count, f.cursors[i] = size, count, size
+		size += count
 	}
 	f.members = make([]uint16, size)
-	s.pages = append(s.pages, page{s.size, f.members})
+	s.pages = append(s.pages, page{s.size, f.members, runs})
 	s.size += int32(size)
-	return f
 }
 
 // Put takes the group of the page's node n. They must come in order.
@@ -121,6 +121,7 @@ func AddNodes[Level uint16 | int32](s *Summary, names []int32, levels []Level) {
 		return
 	}
 	var groups []Group
+	var filler Filler
 	groupOf := make([]uint16, min(len(names), PageSize))
 	for len(names) > 0 {
 		groupOf, groups = groupOf[:min(len(names), PageSize)], groups[:0]
@@ -141,7 +142,7 @@ func AddNodes[Level uint16 | int32](s *Summary, names []int32, levels []Level) {
 			groupOf[n] = group
 			groups[group].Count++
 		}
-		filler := s.AddPage(groups)
+		s.AddPage(groups, &filler)
 		for n, group := range groupOf {
 			filler.Put(n, group)
 		}

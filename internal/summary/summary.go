@@ -29,7 +29,6 @@ type Entry struct {
 // share it, and goroutines may too.
 type Summary struct {
 	loaded []pathNodes // by path
-	runs   []run
 	pages  []page
 
 	// These serve while nodes are added.

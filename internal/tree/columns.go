@@ -158,10 +158,11 @@ func (c *columns) memory(from, count int) [columnCount][]byte {
 	}
 }
 
-// allocate makes fresh columns of the given size, and returns so many spare bytes too.
-// They share one allocation, the widest first so that each is aligned.
+// allocate makes columns of the given size, every place of which must be written, and
+// returns so many spare bytes too. They share one allocation, the widest first so
+// that each is aligned.
 func (c *columns) allocate(size, spare int) []byte {
-	rest := pages.Bytes(make([]uint32, (size*nodeSize+spare+3)/4))
+	rest := pages.Make(size*nodeSize + spare)
 	c.name, rest = carve[int32](rest, size)
 	c.parent, rest = carve[int32](rest, size)
 	c.last, rest = carve[int32](rest, size)

@@ -1,6 +1,11 @@
 package tree
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+
+	"github.com/xtwig/xtwig/internal/simd"
+)
 
 // estimateNodes guesses from samples a little more than the number of nodes in
 // text, so that the columns are allocated once.
@@ -15,6 +20,14 @@ func estimateNodes(text string) int {
 	for from := 0; from < len(text); from += min(stride, len(text)-from) {
 		sample := text[from:min(from+sampleSize+2, len(text))]
 		for i := 1; i < len(sample)-1; i++ {
+			if i+8 < len(sample) {
+				// '<' and '=' differ only in their lowest bit.
+				w := simd.Word(sample, i) | simd.LowBits ^ '='*simd.LowBits
+				found := (w - simd.LowBits) &^ w & simd.HighBits
+				if i += min(bits.TrailingZeros64(found)/8, 7); found == 0 {
+					continue
+				}
+			}
 			switch c := sample[i]; {
 			case c == '<':
 				if sample[i+1] != '/' {

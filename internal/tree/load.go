@@ -48,10 +48,10 @@ func newDocument(o scan.Options) *document {
 
 // parse fills s with the scanner's nodes, in doc's names and bindings.
 func (doc *document) parse(s *store, scanner *scan.Scanner) error {
-	l := &loader{room: room{scanner: scanner}, anchor: scanner.Anchor}
+	l := &partLoader{loader: loader{room: room{scanner: scanner}, anchor: scanner.Anchor}}
 	defer l.withdrawAdvice()
 	l.begin(doc, s, estimateNodes(scanner.Text))
-	if err := scanner.Run(partLoader{l}); err != nil {
+	if err := scanner.Run(l); err != nil {
 		return err
 	}
 	s.source, s.text = scanner.Source, scanner.Text

@@ -16,9 +16,9 @@ type row struct {
 	flags  flags
 }
 
-// rowsOf returns the rows of a part's paths, as yet without their parents.
-func rowsOf(p *scan.Part, names *nameTable) []row {
-	rows := make([]row, len(p.Paths))
+// rowsOf returns the rows of a part's paths, in rows' memory, as yet without their parents.
+func rowsOf(p *scan.Part, names *nameTable, rows []row) []row {
+	rows = append(rows[:0], make([]row, len(p.Paths))...)
 	for i, path := range p.Paths {
 		rows[i] = row{name: nameFor(path.Kind, path.Name), level: path.Level, flags: flags(path.Kind) | flags(path.Traits)}
 		if path.Declares {
@@ -91,18 +91,33 @@ func bindingsOf(p *scan.Part, table *bindingTable) []int32 {
 
 // A partLoader is a loader that takes parts too. It gives each its place in the columns
 // and in the path summary, and leaves the copying to any core.
-type partLoader struct{ *loader }
+type partLoader struct {
+	loader
+	groups []summary.Group
+	spare  []*placement
+}
+
+// A placement is what another core needs to copy one part. They are used again, since
+// nothing would collect them before the peak of memory.
+type placement struct {
+	rows   []row
+	filler summary.Filler
+}
 
 // Part implements scan.PartHandler.
-func (l partLoader) Part(p *scan.Part) (scan.Placement, bool) {
+func (l *partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 	l.at = p.At(uint32(len(p.Text)))
 	count := len(p.Nodes) - 1
 	if !l.makeRoom(count) || !l.reserve(decodedSize(p.Decoded)) {
 		return scan.Placement{}, false
 	}
 	by := shift{node: l.count - 1, offset: uint32(p.Base), decoded: len(l.decoded)}
-	rows := rowsOf(p, l.doc.names)
-	filler := l.summarise(p, rows, by)
+	work := &placement{}
+	if last := len(l.spare) - 1; last >= 0 {
+		work, l.spare = l.spare[last], l.spare[:last]
+	}
+	work.rows = rowsOf(p, l.doc.names, work.rows)
+	l.summarise(p, work, by)
 
 	for _, closing := range p.Closings {
 		l.endings = append(l.endings, ending{l.pop(), int32(closing.Last) + by.node, closing.End + by.offset})
@@ -124,18 +139,19 @@ func (l partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 			l.advice[i].Fetch(column, pages.HugeSize/4)
 		}
 		l.decodedAdvice.Fetch(c.decoded[by.decoded:], pages.HugeSize/4)
-		c.place(p, rows, 1, count, by)
+		c.place(p, work.rows, 1, count, by)
 		c.placeDecoded(p, p.Decoded, by)
 		for n, node := range p.Nodes[1:] {
-			filler.Put(n, node.Path)
+			work.filler.Put(n, node.Path)
 		}
-	}}, true
+	}, Done: func() { l.spare = append(l.spare, work) }}, true
 }
 
 // summarise adds a part's paths to the summary, and completes their rows.
-func (l partLoader) summarise(p *scan.Part, rows []row, by shift) summary.Filler {
+func (l *partLoader) summarise(p *scan.Part, work *placement, by shift) {
 	s := l.doc.summariseUpTo(l.count)
-	groups := make([]summary.Group, len(p.Paths))
+	l.groups = append(l.groups[:0], make([]summary.Group, len(p.Paths))...)
+	groups, rows := l.groups, work.rows
 	for i, path := range p.Paths {
 		switch parent := p.Paths[path.Parent]; {
 		case path.Kind == scan.Root:
@@ -150,7 +166,7 @@ func (l partLoader) summarise(p *scan.Part, rows []row, by shift) summary.Filler
 	for _, n := range p.Open {
 		s.SetOpen(int(p.Paths[p.Nodes[n].Path].Level), groups[p.Nodes[n].Path].Path)
 	}
-	return s.AddPage(groups)
+	s.AddPage(groups, &work.filler)
 }
 
 // summariseUpTo adds to the summary the nodes before end that it lacks, which no part brought.

@@ -36,7 +36,7 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 	}
 	s.stream.LimitParts(len(p.Text) / (count + 1) * recordsPerPart)
 
-	cutter := cutter{stamp: s.stamp(), part: p, rows: rowsOf(p, s.shared.names), bindingIDs: bindingsOf(p, s.shared.bindings)}
+	cutter := cutter{stamp: s.stamp(), part: p, rows: rowsOf(p, s.shared.names, nil), bindingIDs: bindingsOf(p, s.shared.bindings)}
 	whole := make([]finished[T], 0, count)
 	b := &batch[T]{records: make([]*finished[T], 0, count+1)}
 	s.latest, s.replaying = b, true
@@ -97,6 +97,7 @@ func (c *cutter) cut(first int, inherited []declaration) *Tree {
 	by.parent = by.node
 	doc.place(p, c.rows, first, last, by)
 	doc.placeDecoded(p, values, by)
+	doc.flags[0], doc.name[0], doc.level[0], doc.start[0], doc.end[0] = flags(Root), RootName, 0, 0, 0
 	doc.parent[0], doc.last[0], doc.parent[1] = None, doc.last[1], 0
 
 	var own []declaration

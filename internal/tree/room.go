@@ -99,7 +99,7 @@ func (l *loader) reserve(size int) bool {
 func (l *loader) moveDecoded(size int) {
 	l.settle()
 	old := l.decoded
-	if l.decoded = make([]byte, len(old), size); l.scanner != nil {
+	if l.decoded = pages.Make(size)[:len(old)]; l.scanner != nil {
 		l.decodedAdvice.Give(l.decoded[:size])
 		l.decodedAdvice.Fetch(l.decoded, pages.HugeSize/4)
 	}

@@ -187,7 +187,7 @@ func (b *builder) exact() bool {
 // makeRoom reports whether there is room for so many more nodes, and their paths.
 func (b *builder) makeRoom(nodes int) bool {
 	if len(b.Nodes)+nodes+1 >= cap(b.Nodes) {
-		b.Nodes = slices.Grow(b.Nodes, max(len(b.Nodes), 3*len(b.marks)/2)+nodes)
+		b.Nodes = slices.Grow(b.Nodes, max(len(b.Nodes), 2*len(b.marks))+nodes)
 	}
 	return max(len(b.Nodes), len(b.Paths))+nodes < mostPartNodes && len(b.names)+len(b.Bindings) < 2*mostKeptNames
 }

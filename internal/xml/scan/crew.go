@@ -17,8 +17,9 @@ const (
 
 	// mostHelpers is about as many as one stitching core can keep busy.
 	mostHelpers = 31
-	// partsPerCore lets the others go on while one core is slow.
-	partsPerCore = 4
+	// partsPerCore lets the others go on while one core is slow. A stream has twice as
+	// many, since the stitching core also runs whoever takes the records.
+	partsPerCore = 2
 )
 
 // A PartHandler is a Handler that can also take nodes in bulk.
@@ -37,15 +38,15 @@ type Placement struct {
 // A crew has parts built and placed on all cores. The scanner's own goroutine cuts and
 // stitches them, and works on them too whenever it would have to wait.
 type crew struct {
-	handler  PartHandler
-	partSize int
-	cut      int     // where the last part ends
-	queue    []*task // in order: first those that are stitched
-	stitched int
-	spare    []*task
-	work     chan *task
-	helpers  int
-	running  sync.WaitGroup
+	handler        PartHandler
+	partSize       int
+	cut            int     // where the last part ends
+	queue          []*task // in order: first those that are stitched
+	stitched       int
+	spare          []*task
+	work           chan *task
+	cores, helpers int
+	running        sync.WaitGroup
 }
 
 // A task is a part, on its way to be built and then placed.
@@ -58,12 +59,12 @@ type task struct {
 
 var tasks = sync.Pool{New: func() any { return &task{finished: make(chan struct{}, 1)} }}
 
-func newCrew(h PartHandler, partSize int) *crew {
-	room := 1
-	if cores := min(runtime.GOMAXPROCS(0), mostHelpers+1); cores > 1 {
-		room = partsPerCore * cores
+func newCrew(h PartHandler, partSize, perCore int) *crew {
+	cores := min(runtime.GOMAXPROCS(0), mostHelpers+1)
+	if cores == 1 {
+		perCore = 1
 	}
-	return &crew{handler: h, partSize: partSize, work: make(chan *task, room)}
+	return &crew{handler: h, partSize: partSize, cores: cores, work: make(chan *task, cores*perCore)}
 }
 
 func (c *crew) isFull() bool { return len(c.queue) == cap(c.work) }
@@ -71,7 +72,7 @@ func (c *crew) isFull() bool { return len(c.queue) == cap(c.work) }
 func (c *crew) submit(t *task) {
 	t.pending = true
 	c.work <- t
-	if c.helpers+1 < min(len(c.queue), cap(c.work)/partsPerCore) {
+	if c.helpers+1 < min(len(c.queue), c.cores) {
 		c.helpers++
 		c.running.Go(func() {
 			for t := range c.work {

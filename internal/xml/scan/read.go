@@ -45,7 +45,7 @@ func newFeed(r io.Reader, o Options) *feed {
 
 func (f *feed) resize(size int64) {
 	old := f.bytes
-	f.bytes = make([]byte, len(old), min(size, f.options.maxSize()+1))
+	f.bytes = pages.Make(int(min(size, f.options.maxSize()+1)))[:len(old)]
 	f.advice.Give(f.bytes[:cap(f.bytes)])
 	f.advice.Fetch(f.bytes, 0)
 	copy(f.bytes, old)
@@ -53,10 +53,10 @@ func (f *feed) resize(size int64) {
 
 // grow makes room for all the rest if the reader can guess that, and else doubles it.
 func (f *feed) grow() {
-	const least, mostTimes = 4 << 10, 256 // an input's start may mislead
+	const least, mostTimes = 4 << 10, 1024 // an input's start may mislead
 	size := int64(len(f.bytes))
 	room := max(2*size, least)
-	if r, ok := f.reader.(Estimator); ok && size >= readStep {
+	if r, ok := f.reader.(Estimator); ok && size > readStep {
 		if estimate := r.EstimatedSize(); estimate > 0 {
 			room = min(max(estimate+1, size+size/2), mostTimes*size)
 		}

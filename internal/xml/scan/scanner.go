@@ -114,7 +114,7 @@ func newScanner(o Options, size int) *Scanner {
 
 // Run gives h every node. After an error, what h has received is of no use.
 func (s *Scanner) Run(h Handler) error {
-	defer s.begin(h)()
+	defer s.begin(h, partsPerCore)()
 	pos := s.start
 	var f *fault
 	if s.feed != nil {
@@ -141,14 +141,14 @@ func (s *Scanner) Run(h Handler) error {
 }
 
 // begin makes h the Handler, until the result is called.
-func (s *Scanner) begin(h Handler) (end func()) {
+func (s *Scanner) begin(h Handler, partsPerCore int) (end func()) {
 	s.handler = h
 	size := cmp.Or(s.options.PartSize, PartSize)
 	parts, ok := h.(PartHandler)
 	if !ok || size < 0 || s.fragment != nil || s.Raw != nil && s.feed == nil && len(s.Text) < min(size, leastPart) {
 		return func() {}
 	}
-	s.crew = newCrew(parts, size)
+	s.crew = newCrew(parts, size, partsPerCore)
 	return s.crew.dismiss
 }
 

@@ -115,7 +115,7 @@ func (s *Stream) readFailure() error {
 // Run gives h the nodes until the input ends, a fault is found or h calls Stop.
 // Text outside a held record may be given only in part.
 func (s *Stream) Run(h Handler) error {
-	defer s.begin(h)()
+	defer s.begin(h, 2*partsPerCore)()
 	for pos := s.start; ; {
 		// Reading overlaps the parts until the window must move. But no record waits for a Read.
 		more := !errors.Is(s.readErr, io.EOF)
