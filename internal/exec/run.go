@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/abandon"
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/internal/physical"
@@ -143,22 +144,13 @@ func (r *run) isLong(work int) bool { return work > longWork && r.Context.Done()
 // aside does work that cannot be interrupted in a goroutine, which a cancelled
 // evaluation leaves to finish by itself.
 func (r *run) aside(work func()) {
-	if err := r.Context.Err(); err != nil {
-		budget.Abort(err)
-	}
-	done := make(chan any, 1)
-	go func() {
-		defer func() { done <- recover() }()
+	_, err := abandon.Do(r.Context, func() (struct{}, error) {
 		work()
-	}()
-	select {
-	case <-r.Context.Done():
+		return struct{}{}, nil
+	})
+	if err != nil {
 		r.abandoned.Store(true)
-		budget.Abort(r.Context.Err())
-	case panicked := <-done:
-		if panicked != nil {
-			panic(panicked)
-		}
+		budget.Abort(err)
 	}
 }
 

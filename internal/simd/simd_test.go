@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 )
 
@@ -101,4 +102,28 @@ func FuzzVectors(f *testing.F) {
 		checkMark(t, g, text)
 		checkIndex(t, g, text, needle)
 	})
+}
+
+// BenchmarkVectors reports how many times faster each loop is than the portable one.
+func BenchmarkVectors(b *testing.B) {
+	prose := strings.Repeat("<p>page rous lady idle authority capt professes stabs monster petition</p>\n", 2000)
+	japanese := strings.Repeat("<p>吾輩は猫である。名前はまだ無い。どこで生れたかとんと見当がつかぬ。</p>\n", 1400)
+	marks := make([]uint32, 0, 2*len(prose))
+	for name, loops := range map[string][2]func(){
+		"ASCII":    {func() { Mark(marks, prose) }, func() { markPortable(marks, prose) }},
+		"Japanese": {func() { Mark(marks, japanese) }, func() { markPortable(marks, japanese) }},
+		"Index":    {func() { Index(prose, "gold") }, func() { pairPortable(prose, 'g', 'd', 3) }},
+	} {
+		b.Run(name, func(b *testing.B) {
+			var spent [2]time.Duration
+			for b.Loop() {
+				for i, loop := range loops {
+					start := time.Now()
+					loop()
+					spent[i] += time.Since(start)
+				}
+			}
+			b.ReportMetric(float64(spent[1])/float64(spent[0]), "speedup")
+		})
+	}
 }

@@ -61,5 +61,7 @@ func (doc *document) inherit(inherited, own []declaration) {
 	if doc.flags[1] &^= declares; len(inherited) > 0 {
 		doc.flags[1] |= declares
 	}
-	doc.declarations = append(inherited, own[onElement:]...)
+	if doc.declarations = inherited; onElement < len(own) {
+		doc.declarations = slices.Concat(inherited, own[onElement:])
+	}
 }

@@ -133,7 +133,7 @@ func (s *splitter[T]) hasManyNames() bool {
 }
 
 func (s *splitter[T]) give(r *finished[T]) {
-	if !s.stopped && (!s.yield(r.value, r.err) || r.err != nil) {
+	if !s.stream.Interrupted() && (!s.yield(r.value, r.err) || r.err != nil) {
 		s.stopped = true
 		s.stream.Stop()
 	}

@@ -17,24 +17,33 @@ import (
 	"github.com/antchfx/xpath"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli"
 	"github.com/xtwig/xtwig/internal/lab/xmark"
 )
 
 var streamSize = flag.Int64("stream", 100, "the size of the streamed document, in MB")
 
-// BenchmarkRecords streams a file of XMark items, and reads each one's name. The
-// file holds nothing else, because xmlquery keeps in memory whatever lies outside
-// its records. "peak-MB" is the most memory that the Go runtime held.
+// BenchmarkRecords streams a file of XMark items, and reads each one's name, through
+// the library and through the command. The file holds nothing else, because xmlquery keeps
+// in memory whatever lies outside its records. "peak-MB" is the most memory that
+// the Go runtime held.
 func BenchmarkRecords(b *testing.B) {
 	path, size := writeItems(b, sized(*streamSize, 2)*1e6)
 	clear(unpacked) // it would count as the streams' memory
 	ours, theirs := xtwig.MustCompile("item/name"), xpath.MustCompile("name")
 	for b.Loop() {
-		var got, want int
+		var got, want, records int
 		ourTime, ourPeak := stream(b, path, func(r io.Reader) {
 			for record, err := range xtwig.Records(r, "item") {
 				check(b, err)
+				records++ // each name is printed with a line end
 				got += textLength(eval(b, ours, record.Root()))
+			}
+		})
+		var printed, stderr bytes.Buffer
+		commandTime, commandPeak := stream(b, path, func(r io.Reader) {
+			if cli.Run([]string{"--record", "item", "--text", "item/name"}, r, &printed, &stderr) != 0 {
+				b.Fatal(&stderr)
 			}
 		})
 		theirTime, theirPeak := stream(b, path, func(r io.Reader) {
@@ -46,7 +55,10 @@ func BenchmarkRecords(b *testing.B) {
 			}
 		})
 		agree(b, got, want)
+		agree(b, printed.Len()-records, want)
 		b.ReportMetric(theirTime/ourTime, "speedup")
+		b.ReportMetric(theirTime/commandTime, "command-speedup")
+		b.ReportMetric(float64(commandPeak)/1e6, "command-peak-MB")
 		b.ReportMetric(float64(size)/1e6/ourTime, "xtwig-MB/s")
 		b.ReportMetric(float64(size)/1e6/theirTime, "xmlquery-MB/s")
 		b.ReportMetric(float64(ourPeak)/1e6, "xtwig-peak-MB")

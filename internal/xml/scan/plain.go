@@ -8,7 +8,8 @@ import (
 
 // This is the inner loop of loading. It knows no rule of names, namespaces or the DTD:
 // it only recognises a tag that is like one which the exact scanner has already passed
-// at the same path. It calls no function, so that its state stays in registers.
+// at the same path. It calls no function, so that its state stays in registers, and leaves
+// values that have references or line ends to be decoded afterwards.
 
 // A known is what the loop knows of one of the part's paths.
 type known struct {

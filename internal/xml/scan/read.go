@@ -38,7 +38,7 @@ func newFeed(r io.Reader, o Options) *feed {
 		if file != nil {
 			f.readOnAllCores(file, int(size))
 		}
-		f.readAll()
+		f.readUpTo(MaxSize + 1)
 	}
 	return f
 }

@@ -152,7 +152,8 @@ func (s *Scanner) begin(h Handler, partsPerCore int) (end func()) {
 	return s.crew.dismiss
 }
 
-func (s *Scanner) interrupted() bool { return s.stopped || s.options.cancelled() != nil }
+// Interrupted reports whether the scan has been stopped, or its context has ended.
+func (s *Scanner) Interrupted() bool { return s.stopped || s.options.cancelled() != nil }
 
 // scan goes on from pos. If more is set, Text is only the start of the input. Unless
 // final is set, it may leave some of Text for when there is more.
@@ -161,7 +162,7 @@ func (s *Scanner) scan(pos int, more, final bool) (int, *fault) {
 	var f *fault
 	if s.crew != nil {
 		// Builders need the DTD, which comes before the root element.
-		for f == nil && !s.sawRoot && pos < len(s.Text) && !s.interrupted() {
+		for f == nil && !s.sawRoot && pos < len(s.Text) && !s.Interrupted() {
 			pos, f = s.step(pos, pos+1)
 		}
 		if f == nil && s.sawRoot {
@@ -176,7 +177,7 @@ func (s *Scanner) scan(pos int, more, final bool) (int, *fault) {
 
 // scanExactly scans the tokens that start from pos and before limit.
 func (s *Scanner) scanExactly(pos, limit int) (_ int, f *fault) {
-	for f == nil && pos < limit && !s.interrupted() {
+	for f == nil && pos < limit && !s.Interrupted() {
 		pos, f = s.step(pos, limit)
 	}
 	return pos, f

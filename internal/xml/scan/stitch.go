@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -100,58 +99,4 @@ func (s *Scanner) resolvePaths(b *builder) bool {
 		path.Name = s.nameID(sym, path.Kind, uri)
 	}
 	return true
-}
-
-// DeclarationsIn returns the declarations of the nodes from first to last.
-func (p *Part) DeclarationsIn(first, last int) []Declaration {
-	return between(p.Declarations, first, last, func(d Declaration, n int) int { return int(d.Element) - n })
-}
-
-// DecodedIn returns the decoded values of the nodes from first to last.
-func (p *Part) DecodedIn(first, last int) []DecodedValue {
-	return between(p.Decoded, first, last, func(d DecodedValue, n int) int { return int(d.Node) - n })
-}
-
-func between[T DecodedValue | Declaration](all []T, first, last int, compare func(T, int) int) []T {
-	from, _ := slices.BinarySearchFunc(all, first, compare)
-	count, _ := slices.BinarySearchFunc(all[from:], last+1, compare)
-	return all[from : from+count]
-}
-
-// Replay gives h the part as events. Before each element that the part holds whole it
-// asks takes, and skips the element if that has seen to it.
-func (p *Part) Replay(h Handler, takes func(element int) bool) {
-	closings, open := p.Closings, uint16(0)
-	endUpTo := func(last int) {
-		for ; open != 0 && int(p.Nodes[open].Last) == last; open = p.Nodes[open].Parent {
-			h.End(p.At(p.Nodes[open].End))
-		}
-		for ; len(closings) > 0 && int(closings[0].Last) == last; closings = closings[1:] {
-			h.End(p.At(closings[0].End))
-		}
-	}
-	endUpTo(0)
-	for n, decoded := 1, p.Decoded; n < len(p.Nodes); n++ {
-		switch path := &p.Paths[p.Nodes[n].Path]; {
-		case path.Kind != Element:
-			for len(decoded) > 0 && int(decoded[0].Node) < n {
-				decoded = decoded[1:]
-			}
-			var value []byte
-			if len(decoded) > 0 && int(decoded[0].Node) == n {
-				value = p.Values[decoded[0].From:decoded[0].To]
-			}
-			h.Leaf(path.Kind, path.Traits, path.Name, p.At(p.Nodes[n].Start), p.At(p.Nodes[n].End), value)
-		case p.Nodes[n].Last != 0 && takes(n):
-			n = int(p.Nodes[n].Last)
-		default:
-			open = uint16(n)
-			if h.Start(path.Name, p.At(p.Nodes[n].Start)); path.Declares {
-				for _, d := range p.DeclarationsIn(n, n) {
-					h.Declare(p.Bindings[d.Binding].Prefix, p.Bindings[d.Binding].URI)
-				}
-			}
-		}
-		endUpTo(n)
-	}
 }

@@ -89,7 +89,7 @@ func (z *Reader) Read(p []byte) (n int, err error) {
 	for n == 0 && z.err == nil && len(p) > 0 {
 		if z.content == nil {
 			z.err = z.advance()
-		} else if n, z.err = z.content.Read(p); z.err == io.EOF {
+		} else if n, z.err = z.content.Read(p); errors.Is(z.err, io.EOF) {
 			z.content, z.err = nil, nil
 		}
 	}
@@ -144,16 +144,21 @@ func (z *Reader) endStream(b *block) error {
 	return b.headerAt(end+int(-(b.start+end)&7), io.EOF)
 }
 
+// startsHeader reports whether up to four bytes are the first of a stream's header.
+func startsHeader(b []byte) bool {
+	letters := min(len(b), 3)
+	return string(b[:letters]) == "BZh"[:letters] && (len(b) == letters || '1' <= b[3] && b[3] <= '9')
+}
+
 // headerAt checks that the rest of a segment is a stream's header. If it does not even
 // start like one, the result is otherwise.
 func (s *segment) headerAt(at int, otherwise error) error {
 	var rest bitString
 	rest.append(s.bytes, min(at, s.size), min(max(s.size-at, 0), 32))
-	header := rest.bytes
 	switch {
-	case len(header) == 0 && s.ending != nil:
+	case rest.size == 0 && s.ending != nil:
 		return s.ending
-	case len(header) == 0 || !bytes.HasPrefix([]byte("BZh"), header[:min(len(header), 3)]) || len(header) == 4 && (header[3] < '1' || header[3] > '9'):
+	case rest.size == 0 || !startsHeader(rest.bytes):
 		return otherwise
 	case s.ending == io.EOF: //nolint:errorlint // Only the bare value is a clean end.
 		return io.ErrUnexpectedEOF
