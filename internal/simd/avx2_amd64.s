@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func markBlocks(text *byte, size int, base uint32, room *uint32) (count int, wide uint32, controls uint32)
-// Requires: AVX, AVX2, BMI, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI, POPCNT
 TEXT ·markBlocks(SB), NOSPLIT, $0-48
 	MOVQ           text+0(FP), AX
 	MOVQ           size+8(FP), CX
@@ -27,39 +27,38 @@ TEXT ·markBlocks(SB), NOSPLIT, $0-48
 	VPXOR          Y6, Y6, Y6
 
 block:
-	CMPQ       AX, CX
-	JAE        done
-	PREFETCHT0 2048(AX)
-	VMOVDQU    (AX), Y7
-	VPOR       Y7, Y5, Y5
-	VPSUBUSB   Y7, Y4, Y8
-	VPSHUFB    Y7, Y1, Y9
-	VPCMPEQB   Y7, Y9, Y9
-	VPANDN     Y8, Y9, Y8
-	VPOR       Y8, Y6, Y6
-	VPCMPEQB   1(AX), Y3, Y8
-	VPSHUFB    Y7, Y0, Y9
-	VPCMPEQB   Y7, Y9, Y9
-	VPCMPEQB   Y7, Y2, Y7
-	VPAND      Y8, Y7, Y7
-	VPOR       Y9, Y7, Y7
-	VPMOVMSKB  Y7, SI
-	VMOVDQU    32(AX), Y7
-	VPOR       Y7, Y5, Y5
-	VPSUBUSB   Y7, Y4, Y8
-	VPSHUFB    Y7, Y1, Y9
-	VPCMPEQB   Y7, Y9, Y9
-	VPANDN     Y8, Y9, Y8
-	VPOR       Y8, Y6, Y6
-	VPCMPEQB   33(AX), Y3, Y8
-	VPSHUFB    Y7, Y0, Y9
-	VPCMPEQB   Y7, Y9, Y9
-	VPCMPEQB   Y7, Y2, Y7
-	VPAND      Y8, Y7, Y7
-	VPOR       Y9, Y7, Y7
-	VPMOVMSKB  Y7, DI
-	SHLQ       $0x20, DI
-	ORQ        DI, SI
+	CMPQ      AX, CX
+	JAE       done
+	VMOVDQU   (AX), Y7
+	VPOR      Y7, Y5, Y5
+	VPSUBUSB  Y7, Y4, Y8
+	VPSHUFB   Y7, Y1, Y9
+	VPCMPEQB  Y7, Y9, Y9
+	VPANDN    Y8, Y9, Y8
+	VPOR      Y8, Y6, Y6
+	VPCMPEQB  1(AX), Y3, Y8
+	VPSHUFB   Y7, Y0, Y9
+	VPCMPEQB  Y7, Y9, Y9
+	VPCMPEQB  Y7, Y2, Y7
+	VPAND     Y8, Y7, Y7
+	VPOR      Y9, Y7, Y7
+	VPMOVMSKB Y7, SI
+	VMOVDQU   32(AX), Y7
+	VPOR      Y7, Y5, Y5
+	VPSUBUSB  Y7, Y4, Y8
+	VPSHUFB   Y7, Y1, Y9
+	VPCMPEQB  Y7, Y9, Y9
+	VPANDN    Y8, Y9, Y8
+	VPOR      Y8, Y6, Y6
+	VPCMPEQB  33(AX), Y3, Y8
+	VPSHUFB   Y7, Y0, Y9
+	VPCMPEQB  Y7, Y9, Y9
+	VPCMPEQB  Y7, Y2, Y7
+	VPAND     Y8, Y7, Y7
+	VPOR      Y9, Y7, Y7
+	VPMOVMSKB Y7, DI
+	SHLQ      $0x20, DI
+	ORQ       DI, SI
 
 	// Writing marks in eights, wanted or not, spares a branch that could not be predicted.
 	POPCNTQ SI, DI

@@ -45,7 +45,6 @@ func markBlocks() {
 	asm.Label("block")
 	asm.CMPQ(text, end)
 	asm.JAE(operand.LabelRef("done"))
-	asm.PREFETCHT0(operand.Mem{Base: text, Disp: 2048})
 	found, high := classify(0), classify(vectorSize)
 	asm.SHLQ(operand.Imm(vectorSize), high)
 	asm.ORQ(high, found)
