@@ -43,19 +43,33 @@ type shift struct {
 // place copies a part's nodes from first to last.
 func (c *columns) place(p *scan.Part, rows []row, first, last int, by shift) {
 	nodes, from := p.Nodes[first:last+1], first+int(by.node)
-	name, level, flags := c.name[from:][:len(nodes)], c.level[from:][:len(nodes)], c.flags[from:][:len(nodes)]
-	for i := range nodes {
-		r := &rows[nodes[i].Path]
-		name[i], level[i], flags[i] = r.name, r.level+by.level, r.flags
-	}
-	parent, lasts := c.parent[from:][:len(nodes)], c.last[from:][:len(nodes)]
+	placeRows(nodes, rows, c.name[from:], c.parent[from:], c.level[from:], c.flags[from:], by.parent, by.level)
+	placeSpans(nodes, c.last[from:], c.start[from:], c.end[from:], by.node, by.offset)
+}
+
+// placeRows and placeSpans are apart, and out of line, so that their columns fit in registers.
+//
+//go:noinline
+func placeRows(nodes []scan.PartNode, rows []row, name, parent []int32, level []uint16, flags []flags, parents int32, levels uint16) {
+	name, parent, level, flags = name[:len(nodes)], parent[:len(nodes)], level[:len(nodes)], flags[:len(nodes)]
 	for i := range nodes {
 		n := &nodes[i]
-		parent[i], lasts[i] = rows[n.Path].parent+by.parent+int32(n.Parent), int32(n.Last)+by.node
+		r := &rows[n.Path]
+		parent[i] = r.parent + parents + int32(n.Parent)
+		name[i] = r.name
+		level[i] = r.level + levels
+		flags[i] = r.flags
 	}
-	start, end := c.start[from:][:len(nodes)], c.end[from:][:len(nodes)]
+}
+
+//go:noinline
+func placeSpans(nodes []scan.PartNode, last []int32, start, end []uint32, lasts int32, offsets uint32) {
+	last, start, end = last[:len(nodes)], start[:len(nodes)], end[:len(nodes)]
 	for i := range nodes {
-		start[i], end[i] = nodes[i].Start+by.offset, nodes[i].End+by.offset
+		n := &nodes[i]
+		last[i] = int32(n.Last) + lasts
+		start[i] = n.Start + offsets
+		end[i] = n.End + offsets
 	}
 }
 
@@ -141,10 +155,15 @@ func (l *partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 		l.decodedAdvice.Fetch(c.decoded[by.decoded:], pages.HugeSize/4)
 		c.place(p, work.rows, 1, count, by)
 		c.placeDecoded(p, p.Decoded, by)
-		for n, node := range p.Nodes[1:] {
-			work.filler.Put(n, node.Path)
-		}
+		group(p.Nodes[1:], work.filler)
 	}, Done: func() { l.spare = append(l.spare, work) }}, true
+}
+
+//go:noinline
+func group(nodes []scan.PartNode, filler summary.Filler) {
+	for n := range nodes {
+		filler.Put(n, nodes[n].Path)
+	}
 }
 
 // summarise adds a part's paths to the summary, and completes their rows.

@@ -89,9 +89,15 @@ func (b *builder) attempt() {
 		b.Open = append(b.Open, n)
 	}
 	slices.Reverse(b.Open)
-	paths := b.Paths
-	for _, node := range b.Nodes[1:] {
-		paths[node.Path].Count++
+	count(b.Nodes[1:], b.Paths)
+}
+
+// count is out of line so that its loop has the registers to itself.
+//
+//go:noinline
+func count(nodes []PartNode, paths []PartPath) {
+	for i := range nodes {
+		paths[nodes[i].Path].Count++
 	}
 }
 

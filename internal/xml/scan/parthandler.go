@@ -10,8 +10,9 @@ type pathKey struct {
 }
 
 func (b *builder) addPath(path PartPath) uint16 {
-	b.Paths, b.known = append(b.Paths, path), append(b.known, unnamed)
-	return uint16(len(b.Paths) - 1)
+	number, noName := uint16(len(b.Paths)), placedName{head: 1}
+	b.Paths, b.known = append(b.Paths, path), append(b.known, known{placedName: noName, path: number})
+	return number
 }
 
 func (b *builder) path(key pathKey, fresh PartPath) uint16 {

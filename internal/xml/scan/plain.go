@@ -6,71 +6,30 @@ import (
 	"github.com/xtwig/xtwig/internal/simd"
 )
 
-// This is the inner loop of loading. It knows no rule of names, namespaces or the DTD:
-// it only recognises a tag that is like one which the exact scanner has already passed
-// at the same path. It calls no function, so that its state stays in registers, and leaves
-// values that have references or line ends to be decoded afterwards.
+// This is a builder's way through text, and through tags like those that it has seen.
+// Values with references or line ends are left to be decoded afterwards.
 
-// A known is what the loop knows of one of the part's paths.
-type known struct {
-	head, tail uint64 // the name's first 16 bytes, padded with zeros
-	key        uint32
-	nameAt     uint32 // where the whole name can be found
-	text       uint16 // the path of its text nodes, once it has one
-	lastOwner  uint16 // for an attribute, the last element that had it
-	lowest     uint8  // for an attribute, the lowest byte that stands for itself
-}
+// overread is how far a builder may look past the '<' that ends its part.
+const overread = 24
 
-const (
-	// A key is a parent path, in its high half, and then this bit and the name's length.
-	attributeKey = 1 << 15
-	lengthMask   = attributeKey - 1
-
-	slotBits = 13
-	// overread is how far the loop may look past the '<' that ends its part.
-	overread = 24
-)
-
-// unnamed matches no tag.
-var unnamed = known{head: 1}
-
-// nameMasks keep the first so many of 16 bytes.
-var nameMasks = func() (masks [17][2]uint64) {
-	for i := range masks {
-		masks[i] = [2]uint64{1<<(8*i) - 1, 1<<(8*max(i-8, 0)) - 1}
-	}
-	return masks
-}()
-
-func slotOf(head, tail uint64, key uint32) uint64 {
-	return (head ^ bits.RotateLeft64(tail, 29) + uint64(key)*0x9E3779B1) * 0xFF51AFD7ED558CCD >> (64 - slotBits)
-}
-
-// nameStops sets the high bit of the first byte that may follow a name: white space,
-// '/', '=' or '>'. It stops at a few others too, none of them part of any name.
-func nameStops(w uint64) uint64 {
-	const low = simd.LowBits
-	return ((w - 0x21*low) | (w | 3*low ^ '?'*low - low) | (w ^ '/'*low - low)) &^ w & simd.HighBits
-}
-
-// longNameEnd returns the end of a name that has at least 16 bytes from start.
-func longNameEnd(text string, start int) int {
-	for i := start + 16; ; i += 8 {
-		if stops := nameStops(simd.Word(text, i)); stops != 0 {
-			return i + bits.TrailingZeros64(stops)/8
+// plain goes on for as long as it can, and stops before a text or a piece of markup.
+func (b *builder) plain() {
+	for more := true; more; {
+		b.simplest()
+		switch at := int(b.marks[b.mark]); {
+		case b.mark+1 == len(b.marks) || len(b.Nodes)+1 >= b.nodeRoom():
+			more = false
+		case at > b.pos || b.text[at] != '<':
+			more = b.codedText()
+		case b.text[at+1] == '/':
+			more = b.longEndTag()
+		default:
+			more = b.knownStartTag()
 		}
 	}
 }
 
-// sameLongName compares two names of one length after their first 16 bytes.
-func sameLongName(text string, a, b, length int) bool {
-	for i := length - 8; i > 8; i -= 8 {
-		if simd.Word(text, a+i) != simd.Word(text, b+i) {
-			return false
-		}
-	}
-	return true
-}
+func (b *builder) nodeRoom() int { return min(cap(b.Nodes), mostPartNodes) }
 
 // set writes a node field by field. A literal would be built on the stack, and copying
 // it would stall on those stores.
@@ -78,173 +37,156 @@ func (n *PartNode) set(path, parent uint16, last, start, end int) {
 	n.Start, n.End, n.Path, n.Parent, n.Last = uint32(start), uint32(end), path, parent, uint16(last)
 }
 
-// deferDecoding notes that a node's value is to be decoded, if there is room for that.
-func (b *builder) deferDecoding(node int) bool {
-	count := len(b.coded)
-	if count == cap(b.coded) {
-		return false
-	}
-	b.coded = b.coded[:count+1]
-	b.coded[count] = uint16(node)
-	return true
-}
+// angles sets the high bit of the first '>'.
+func angles(w uint64) uint64 { return (w ^ '>'*simd.LowBits - simd.LowBits) &^ w & simd.HighBits }
 
-// plain takes tags and text for as long as they are plain and known. It stops before a
-// text or a tag that is not, or at the part's end.
-func (b *builder) plain() {
-	text, marks, paths := b.text, b.marks, b.known
-	nodes := b.Nodes[:min(cap(b.Nodes), mostPartNodes)]
+// simplest is the inner loop of loading. It takes text that needs no decoding, and tags
+// that are only a short name. It calls no function, so that its state stays in registers.
+func (b *builder) simplest() {
+	nodes, marks := b.Nodes[:b.nodeRoom()], b.marks[:len(b.marks)-1]
 	pos, m, n, open := b.pos, b.mark, len(b.Nodes), b.open // n is the next node
-tags:
-	for m+1 < len(marks) && n+1 < len(nodes) {
-		at, parent := int(marks[m]), nodes[open].Path
-		inside := &paths[parent]
-		if at > pos || text[at] != '<' {
-			tag := m
-			if text[at] != '<' {
-				for ; text[at] == '&' || text[at] == '\r'; at = int(marks[tag]) {
-					tag++
-				}
-				if text[at] != '<' || tag+1 == len(marks) || !b.deferDecoding(n) {
-					break
-				}
-			}
-			if inside.text == 0 || text[at+1] == '!' {
+	inside := &b.known[nodes[open].Path]
+	for ; uint(m) < uint(len(marks)) && n+1 < len(nodes); m++ {
+		at := int(marks[m])
+		tag := b.text[at : at+18]
+		if tag[0] != '<' {
+			break
+		}
+		if at > pos {
+			if inside.text == 0 || tag[1] == '!' {
 				break
 			}
 			nodes[n].set(inside.text, open, n, pos, at)
-			pos, m, n = at, tag, n+1
+			pos, n = at, n+1
 		}
-
-		if text[at+1] == '/' {
-			length := int(inside.key & lengthMask)
-			end, mask := at+2+length, &nameMasks[min(length, 16)]
-			if (simd.Word(text, at+2)&mask[0]^inside.head)|(simd.Word(text, at+10)&mask[1]^inside.tail) != 0 ||
-				end >= len(text)-overread || text[end] != '>' || length > 16 && !sameLongName(text, at+2, int(inside.nameAt), length) {
+		if tag[1] == '/' {
+			if simd.Word(tag, 2)&inside.closes[0] != inside.head || simd.Word(tag, 10)&inside.closes[1] != inside.tail {
 				break
 			}
-			pos, m = end+1, m+1
+			pos += inside.length() + len("</>")
 			closed := &nodes[open]
 			closed.Last, closed.End, open = uint16(n-1), uint32(pos), closed.Parent
+			inside = &b.known[inside.key>>16]
 			continue
 		}
-
-		// The element's name, and then each attribute's. Nothing counts until the tag ends.
-		node, nextMark, key := n, m+1, uint32(parent)<<16
-		for i := at + 1; ; node++ {
-			head, tail := simd.Word(text, i), simd.Word(text, i+8)
-			length, more := bits.TrailingZeros64(nameStops(head))/8, bits.TrailingZeros64(nameStops(tail))/8
-			if length == 8 {
-				length += more
-			}
-			head, tail = head&nameMasks[length][0], tail&nameMasks[length][1]
-			if length == 16 {
-				if length = longNameEnd(text, i) - i; length > lengthMask {
-					break tags
-				}
-			}
-			var path uint16
-			var k *known
-			for first, probe := slotOf(head, tail, key|uint32(length)), uint64(0); ; probe++ {
-				if path = b.slots[first+probe]; path == 0 || probe == mostProbes {
-					break tags
-				}
-				k = &paths[path]
-				if k.head == head && k.tail == tail && k.key == key|uint32(length) && (length <= 16 || sameLongName(text, i, int(k.nameAt), length)) {
-					break
-				}
-			}
-			i += length
-
-			if node == n {
-				nodes[n].set(path, open, 0, at, at)
-				key = uint32(path)<<16 | attributeKey
-			} else {
-				quote := text[i+1]
-				if text[i] != '=' || quote != '"' && quote != '\'' || k.lastOwner == uint16(n) || node >= len(nodes) {
-					break tags
-				}
-				k.lastOwner = uint16(n)
-				start, coded := i+2, false
-				quotes, lowest := uint64(quote)*simd.LowBits, uint64(k.lowest)*simd.LowBits
-				for i = start; ; {
-					if i >= len(text)-overread {
-						break tags
-					}
-					w := simd.Word(text, i)
-					stops := ((w ^ quotes - simd.LowBits) | (w - lowest)) &^ w & simd.HighBits
-					if stops == 0 {
-						i += 8
-					} else if i += bits.TrailingZeros64(stops) / 8; text[i] != quote {
-						i, coded = i+1, true
-					} else {
-						break
-					}
-				}
-				for ; int(marks[nextMark]) < i; nextMark++ {
-					c := text[marks[nextMark]]
-					if coded = coded || c == '&'; c == '<' {
-						break tags
-					}
-				}
-				if coded && !b.deferDecoding(node) {
-					break tags
-				}
-				nodes[node].set(path, uint16(n), node, start, i)
-				i++
-			}
-
-			if text[i] != '>' {
-				after := i
-				for ; text[i] <= ' '; i++ { // no other control character is in the part
-					if text[i] == '\r' {
-						nextMark++
-					}
-				}
-				if text[i] == '/' && text[i+1] == '>' {
-					nodes[n].Last, nodes[n].End = uint16(node), uint32(i+2)
-					pos, m, n = i+2, nextMark, node+1
-					break
-				}
-				if i == after {
-					break tags
-				}
-				if text[i] != '>' {
-					continue
-				}
-			}
-			pos, m, n, open = i+1, nextMark, node+1, uint16(n)
+		// Whatever stands before the first '>' is taken for a name. If it is known, it is one.
+		guess := placedName{head: simd.Word(tag, 1)}
+		if end := angles(guess.head); end != 0 {
+			guess.head, guess.key = guess.head&(end^(end-1)), uint32(bits.TrailingZeros64(end)/8)
+		} else if end = angles(simd.Word(tag, 9)); end != 0 {
+			guess.tail, guess.key = simd.Word(tag, 9)&(end^(end-1)), uint32(8+bits.TrailingZeros64(end)/8)
+		} else {
 			break
 		}
+		guess.key |= childKey(inside.path)
+		k := &b.known[b.slots[guess.slot()]]
+		if k.placedName != guess {
+			break
+		}
+		nodes[n].set(k.path, open, 0, pos, pos)
+		pos, n, open, inside = pos+k.length()+len("<>"), n+1, uint16(n), k
 	}
 	b.pos, b.mark, b.Nodes, b.open = pos, m, nodes[:n], open
 }
 
-// learn lets plain recognise the name at an offset as one of that path.
-func (b *builder) learn(path uint16, at, length int, key uint32) {
-	k := &b.known[path]
-	if length > lengthMask {
-		return
+// deferDecoding notes that a node's value is to be decoded, if there is room for that.
+func (b *builder) deferDecoding(node int) bool {
+	if len(b.coded) == cap(b.coded) {
+		return false
 	}
-	mask := nameMasks[min(length, 16)]
-	k.head, k.tail = simd.Word(b.text, at)&mask[0], simd.Word(b.text, at+8)&mask[1]
-	k.key, k.nameAt = key|uint32(length), uint32(at)
+	b.coded = append(b.coded, uint16(node))
+	return true
 }
 
-// mostProbes bounds a look-up, whatever the names. One that finds no slot stays unknown.
-const mostProbes = 8
-
-// expect lets plain find a path that it has learnt.
-func (b *builder) expect(path uint16) {
-	k := &b.known[path]
-	if k.key == 0 {
-		return
+// codedText takes a text that has references or CRs.
+func (b *builder) codedText() bool {
+	m, n := b.mark, len(b.Nodes)
+	for b.text[b.marks[m]] == '&' || b.text[b.marks[m]] == '\r' {
+		m++
 	}
-	first := slotOf(k.head, k.tail, k.key)
-	for slot := first; slot < first+mostProbes && b.slots[slot] != path; slot++ {
-		if b.slots[slot] == 0 {
-			b.slots[slot] = path
-			return
+	end, path := int(b.marks[m]), b.known[b.Nodes[b.open].Path].text
+	if path == 0 || b.text[end] != '<' || b.text[end+1] == '!' || m == b.mark || !b.deferDecoding(n) {
+		return false
+	}
+	b.Nodes = b.Nodes[:n+1]
+	b.Nodes[n].set(path, b.open, n, b.pos, end)
+	b.pos, b.mark = end, m
+	return true
+}
+
+func (b *builder) longEndTag() bool {
+	k := &b.known[b.Nodes[b.open].Path]
+	end := b.pos + len("</") + k.length()
+	if k.length() <= shortName || !b.spells(b.pos+len("</"), k) || b.text[end] != '>' {
+		return false
+	}
+	b.pos, b.mark = end+1, b.mark+1
+	partHandler{b}.End(Pos(b.pos))
+	return true
+}
+
+// knownStartTag takes a start tag whose names are all known. Nothing counts until it ends.
+func (b *builder) knownStartTag() bool {
+	element := b.recognise(b.pos+1, childKey(b.Nodes[b.open].Path))
+	if element == nil {
+		return false
+	}
+	text, nodes := b.text, b.Nodes[:b.nodeRoom()]
+	n, i, m := len(b.Nodes), b.pos+1+element.length(), b.mark+1
+	last := n
+	for {
+		after := i
+		for ; text[i] <= ' '; i++ { // no other control character is in the part
+			if text[i] == '\r' {
+				m++
+			}
+		}
+		if text[i] == '>' || text[i] == '/' && text[i+1] == '>' {
+			break
+		}
+		k := b.recognise(i, childKey(element.path)|attributeKey)
+		if last++; k == nil || i == after || k.lastOwner == uint16(n) || last == len(nodes) {
+			return false
+		}
+		start := i + k.length() + len(`="`)
+		end, coded := b.valueEnd(start, k.lowest)
+		for ; int(b.marks[m]) < end && text[b.marks[m]] != '<'; m++ {
+			coded = coded || text[b.marks[m]] == '&'
+		}
+		if end == 0 || int(b.marks[m]) < end || coded && !b.deferDecoding(last) {
+			return false
+		}
+		nodes[last].set(k.path, uint16(n), last, start, end)
+		k.lastOwner, i = uint16(n), end+1
+	}
+	if text[i] == '>' {
+		nodes[n].set(element.path, b.open, 0, b.pos, b.pos)
+		b.open = uint16(n)
+	} else {
+		i++
+		nodes[n].set(element.path, b.open, last, b.pos, i+1)
+	}
+	b.pos, b.mark, b.Nodes = i+1, m, nodes[:last+1]
+	return true
+}
+
+// valueEnd returns the closing quote of the value from start, which must follow '=' and a
+// quote, or else 0. It also reports whether the value has a byte below lowest.
+func (b *builder) valueEnd(start int, lowest uint8) (end int, hasLow bool) {
+	text, quote := b.text, b.text[start-1]
+	if text[start-2] != '=' || quote != '"' && quote != '\'' {
+		return 0, false
+	}
+	quotes, lows := uint64(quote)*simd.LowBits, uint64(lowest)*simd.LowBits
+	for i := start; i < b.size; {
+		w := simd.Word(text, i)
+		if stops := ((w ^ quotes - simd.LowBits) | (w - lows)) &^ w & simd.HighBits; stops == 0 {
+			i += 8
+		} else if i += bits.TrailingZeros64(stops) / 8; text[i] == quote {
+			return i, hasLow
+		} else {
+			i, hasLow = i+1, true
 		}
 	}
+	return 0, false
 }

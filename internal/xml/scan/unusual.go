@@ -89,8 +89,7 @@ func (b *builder) markup() int {
 
 func (b *builder) startTag(tag *token, attrs []token) bool {
 	s, element := b.scanner, len(b.Nodes)
-	name := b.text[tag.start+1 : tag.nameEnd]
-	attlist := s.DTD.Attlist(name)
+	attlist := s.DTD.Attlist(b.text[tag.start+1 : tag.nameEnd])
 	if !b.makeRoom(1+len(attrs)+len(attlist.Defaults())) || s.startTag(b.text, tag, attrs) != nil {
 		return false
 	}
@@ -101,14 +100,14 @@ func (b *builder) startTag(tag *token, attrs []token) bool {
 	if tag.kind == startToken {
 		s.open = s.open[:len(s.open)-1]
 	}
-	b.learn(path, int(tag.start+1), len(name), uint32(b.Paths[path].Parent)<<16)
+	b.learn(path, tag.start+1, childKey(b.Paths[path].Parent))
 	if len(attlist.Defaults()) > 0 {
 		return true
 	}
 	b.expect(path)
 	for i, a := range attrs {
 		attrPath := b.Nodes[element+1+i].Path
-		b.learn(attrPath, int(a.start), int(a.nameEnd-a.start), uint32(path)<<16|attributeKey)
+		b.learn(attrPath, a.start, childKey(path)|attributeKey)
 		b.expect(attrPath)
 		b.known[attrPath].lowest = ' '
 		if decl := attlist.Find(b.text[a.start:a.nameEnd]); decl != nil && decl.Tokenized {
