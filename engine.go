@@ -72,7 +72,8 @@ func (d *Document) Root() Node { return Node{d.inner().Node(0)} }
 // Scheme returns the name of the scheme that labels d.
 func (d *Document) Scheme() string { return d.inner().Snapshot().Order.Scheme().Info().Name }
 
-// Load reads a whole document. Its encoding is found as XML prescribes.
+// Load reads a whole document, and builds a large one on all cores. Its encoding is
+// found as XML prescribes.
 func Load(r io.Reader, opts ...LoadOption) (*Document, error) {
 	if r == nil {
 		return nil, errors.New("xtwig: the reader is nil")
