@@ -98,7 +98,15 @@ func LoadFile(path string, opts ...LoadOption) (*Document, error) {
 
 // LoadBytes is [Load] for bytes, which it copies.
 func LoadBytes(xml []byte, opts ...LoadOption) (*Document, error) {
-	return Load(bytes.NewReader(xml), opts...)
+	c := xdm.Configure(opts)
+	// The copy is made here, since a cancelled load may go on after this returns.
+	source, err := scan.ReadAll(bytes.NewReader(xml), c.XML)
+	return load(c, func() (*tree.Tree, error) {
+		if err != nil {
+			return nil, err
+		}
+		return tree.Parse(source, c.XML)
+	})
 }
 
 // LoadString is [Load] for a string.

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/testing/must"
@@ -79,6 +80,17 @@ func TestNoRecordComesAfterItsContextEnds(t *testing.T) {
 	if len(errs) != 2 || errs[0] != nil || !errors.Is(errs[1], context.Canceled) {
 		t.Errorf("got %d results, and last the error %v", len(errs), errs[len(errs)-1])
 	}
+}
+
+// The race detector sees to this.
+func TestACancelledLoadLetsGoOfItsBytes(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
+	defer cancel()
+	xml := []byte("<r>" + strings.Repeat("<a>t</a>", 2<<20) + "</r>")
+	if _, err := xtwig.LoadBytes(xml, xtwig.WithContext(ctx)); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+		t.Error(err)
+	}
+	clear(xml)
 }
 
 func TestADocumentOutlivesItsContext(t *testing.T) {

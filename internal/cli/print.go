@@ -20,7 +20,8 @@ type printer struct {
 	*search
 	job       *job
 	name      string
-	documents int // more than one under --record
+	documents int  // more than one under --record
+	sawFalse  bool // which is printed, but is no result
 	rows      *csv.Writer
 	objects   *json.Encoder
 	values    []xtwig.Value // of the fields
@@ -89,6 +90,8 @@ func (p *printer) value(ctx context.Context, v xtwig.Value) error {
 		}
 		if v.Kind() != xtwig.BooleanValue || v.Bool() {
 			p.job.found++
+		} else {
+			p.sawFalse = true
 		}
 		if silent {
 			return nil

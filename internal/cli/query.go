@@ -244,11 +244,11 @@ func (s *search) file(ctx context.Context, j *job) error {
 		return err
 	}
 	defer source.Close()
+	source.Reserve = j.reserve
 	p := s.newPrinter(j)
 	if s.record != "" {
 		err = s.records(ctx, source, p)
 	} else {
-		source.Reserve = j.reserve
 		var doc *xtwig.Document
 		if doc, err = source.Load(); err == nil {
 			err = s.document(ctx, doc, p)

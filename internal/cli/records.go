@@ -14,14 +14,15 @@ import (
 const (
 	// A batch ends at either size, which hide the cost of handing it over.
 	batchRecords, batchBytes = 128, 256 << 10
-	// Nothing is read past a record of this size until it has been printed.
-	hugeRecord = 16 << 20
+	// mostUnprinted bounds the source of the batches under way, unless one is larger.
+	mostUnprinted = 16 << 20
 )
 
 // A batch is some records, and the job that evaluates them.
 type batch struct {
 	job
 	records []*xtwig.Document
+	left    []*xtwig.Document // to be evaluated in their turn
 	size    int
 	readErr error // that followed them
 	printed chan struct{}
@@ -31,28 +32,22 @@ type batch struct {
 func (s *search) records(ctx context.Context, source *input.Source, p *printer) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	// Under a limit, what a batch may print depends on those before it. So the cores only
-	// count, and the few batches that have results are evaluated again in their turn.
-	ahead, again := *s, s.isLimited() && !s.isSilent()
-	ahead.count = s.count || again
 	empty := true
-	for b := range ahead.startBatches(ctx, source, p.job) {
+	for b := range s.startBatches(ctx, source, p.job) {
 		for chunk := range b.output {
 			_, _ = p.job.Write(chunk.Bytes())
 			chunks.Put(chunk)
 		}
-		if again && b.found > 0 {
-			b.err = s.evaluate(ctx, b.records, p)
+		if b.left != nil {
+			b.err = s.evaluate(ctx, b.left, p)
 		} else {
-			p.job.found += min(b.found, s.most-p.job.found)
+			p.job.found += b.found
 		}
 		if b.first {
 			p.job.hint = b.hint
 		}
 		switch empty = empty && len(b.records) == 0; {
-		case p.job.found >= s.most && !empty && (b.err == nil || !again):
-			return nil
-		case b.err != nil:
+		case b.err != nil || p.job.found >= s.most && !empty:
 			return b.err
 		case b.readErr != nil:
 			return b.readErr
@@ -76,7 +71,12 @@ func (s *search) startBatches(ctx context.Context, source *input.Source, file *j
 			records: make([]*xtwig.Document, 0, 16), printed: make(chan struct{}),
 		}
 	}
-	next := newBatch(file.first)
+	type sent struct {
+		printed chan struct{}
+		size    int
+	}
+	var unprinted []sent
+	next, size := newBatch(file.first), 0
 	send := func() {
 		b := next
 		if len(b.records) == 0 && b.readErr == nil {
@@ -85,14 +85,16 @@ func (s *search) startBatches(ctx context.Context, source *input.Source, file *j
 		next = newBatch(false)
 		select {
 		case ordered <- b:
-			go b.run(func() error { return s.evaluate(ctx, b.records, s.newPrinter(&b.job)) })
+			go b.run(func() error { return s.evaluateAhead(ctx, b) })
 		case <-ctx.Done():
 		}
-		if b.size >= hugeRecord {
+		unprinted, size = append(unprinted, sent{b.printed, b.size}), size+b.size
+		for ; size >= mostUnprinted || len(unprinted) > cap(ordered); unprinted = unprinted[1:] {
 			select {
-			case <-b.printed:
+			case <-unprinted[0].printed:
 			case <-ctx.Done():
 			}
+			size -= unprinted[0].size
 		}
 	}
 	records := source.Records(s.record, send) // no record waits for a slow writer
@@ -110,6 +112,27 @@ func (s *search) startBatches(ctx context.Context, source *input.Source, file *j
 		send()
 	}()
 	return ordered
+}
+
+// evaluateAhead evaluates a batch before its turn. Under a limit, what it may print depends
+// on those before it, so it only passes over the records that have no result.
+func (s *search) evaluateAhead(ctx context.Context, b *batch) error {
+	if !s.isLimited() {
+		return s.evaluate(ctx, b.records, s.newPrinter(&b.job))
+	}
+	counting := *s
+	counting.count = true
+	p := counting.newPrinter(&b.job)
+	for i, doc := range b.records {
+		if err := counting.document(ctx, doc, p); err != nil || s.most == 0 {
+			return err
+		}
+		if b.found > 0 || p.sawFalse && !s.isSilent() {
+			b.left = b.records[i:]
+			break
+		}
+	}
+	return nil
 }
 
 func (s *search) evaluate(ctx context.Context, records []*xtwig.Document, p *printer) error {

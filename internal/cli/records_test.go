@@ -43,6 +43,7 @@ func TestManyRecordsKeepTheirOrder(t *testing.T) {
 		{[]string{"-m", "1", "/a[not(matches('y', @p))]/n[. = 29999]/text()"}, "29999\n", ""},
 		{[]string{"-c", "-m", "45001", "/a/n"}, "45001\n", ""},
 		{[]string{"-q", "/a[not(matches('y', @p))][n = 29999]"}, "", ""},
+		{[]string{"-m", "1", "/a/n = 900"}, strings.Repeat("false\n", 900) + "true\n", ""},
 		{[]string{"-m", "0", "/a"}, "", ""},
 	} {
 		for _, file := range []string{plain, "-"} {

@@ -11,7 +11,21 @@ type outerScope struct {
 
 func (s *outerScope) start() { s.counts = append(s.counts, len(s.bindings)) }
 
-func (s *outerScope) declare(b Binding) { s.bindings, s.inherited = append(s.bindings, b), nil }
+// declare numbers b at once, since a binding's number gives its namespace node's order.
+func (s *outerScope) declare(b Binding, table *bindingTable) {
+	s.bindings, s.inherited = append(s.bindings, b), nil
+	table.intern(b)
+}
+
+// newTable returns a table that has only the bindings in scope.
+func (s *outerScope) newTable() *bindingTable {
+	table := &bindingTable{}
+	for _, b := range s.bindings {
+		table.intern(b)
+	}
+	s.inherited = nil
+	return table
+}
 
 func (s *outerScope) end() {
 	top := len(s.counts) - 1

@@ -44,6 +44,11 @@ func dump(tb testing.TB, t *Tree, err error) string {
 		if t.kind(n) > Element {
 			fmt.Fprintf(&text, "%q\n", t.value(n))
 		}
+		if t.kind(n) == Element {
+			for _, id := range t.Namespaces(n) {
+				fmt.Fprint(&text, t.Namespace(id))
+			}
+		}
 		for _, d := range t.declared(n) {
 			fmt.Fprintln(&text, t.Namespace(d.binding))
 		}
@@ -103,7 +108,7 @@ func checkParts(tb testing.TB, src []byte, o scan.Options, sizes ...int) {
 	}
 }
 
-const partsDTD = `<!DOCTYPE r [<!ENTITY plain "p	q"><!ENTITY none ""><!ENTITY nested "&plain;&#38;#60;"><!ENTITY marked "<a>in</a>x">
+const partsDTD = `<!DOCTYPE r [<!ENTITY plain "p	q"><!ENTITY none ""><!ENTITY nested "&plain;&#38;#60;"><!ENTITY marked "<a>in</a>x<a/>">
 <!ATTLIST a id ID #IMPLIED><!ATTLIST d k CDATA "given" xmlns:q CDATA "urn:d"><!ATTLIST b k NMTOKENS #IMPLIED>]>`
 
 // randomDocument repeats a few names, so that the inner loop gets to know them, with

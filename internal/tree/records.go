@@ -90,7 +90,7 @@ func (s *splitter[T]) Declare(prefix, uri string) {
 	if s.depth > 0 {
 		s.loader.Declare(prefix, uri)
 	} else {
-		s.scope.declare(Binding{prefix, uri})
+		s.scope.declare(Binding{prefix, uri}, s.shared.bindings)
 	}
 }
 
@@ -124,12 +124,12 @@ func (s *splitter[T]) End(at scan.Pos) {
 	}
 	if !s.replaying && s.hasManyNames() {
 		s.stream.ForgetNames()
-		s.shared.names, s.shared.bindings, s.scope.inherited = newNameTable(), &bindingTable{}, nil
+		s.shared.names, s.shared.bindings = newNameTable(), s.scope.newTable()
 	}
 }
 
 func (s *splitter[T]) hasManyNames() bool {
-	return max(s.stream.Names(), len(s.shared.names.list.all()), len(s.shared.bindings.list.all())) > mostSharedNames
+	return max(s.stream.Names(), len(s.shared.names.list.all()), len(s.shared.bindings.list.all())-len(s.scope.bindings)) > mostSharedNames
 }
 
 func (s *splitter[T]) give(r *finished[T]) {
@@ -176,7 +176,7 @@ func (s *splitter[T]) stamp() stamp {
 func (s stamp) newRecord(nodes int, text string, decoded int, origin scan.Place) *document {
 	doc := &document{names: s.names, bindings: s.bindings, options: *s.options}
 	spare := doc.allocate(nodes, len(text)+decoded)
-	doc.text, doc.decoded = unsafe.String(&spare[0], copy(spare, text)), spare[len(text):]
+	doc.text, doc.decoded = unsafe.String(unsafe.SliceData(spare), copy(spare, text)), spare[len(text):]
 	doc.source.DTD, doc.lines.origin = s.dtd, origin
 	return doc
 }

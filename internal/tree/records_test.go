@@ -82,6 +82,22 @@ func TestRecordsAreTheDocumentsElements(t *testing.T) {
 	}
 }
 
+func TestARecordsNamespacesAreInTheDocumentsOrder(t *testing.T) {
+	const count = 20_000
+	got := 0
+	for record, err := range Records(strings.NewReader("<r xmlns:p='P'>"+numbered("<a xmlns:q='Q%d'><b/></a>", count)+"</r>"), scan.Options{}, named("a"), asItIs) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		if strings.HasPrefix(printed(t, record, 2, ""), `<b xmlns:p="P" xmlns:q=`) {
+			got++
+		}
+	}
+	if got != count {
+		t.Errorf("%d of %d records have the outer namespace first", got, count)
+	}
+}
+
 func TestRecordsEndWithTheError(t *testing.T) {
 	const good = "<r>\n<a>1</a>\n<a>2</a>\n"
 	for _, c := range []struct {

@@ -4,6 +4,7 @@
 package input
 
 import (
+	"cmp"
 	"io"
 	"io/fs"
 	"iter"
@@ -88,6 +89,11 @@ func (s *Source) Load() (*xtwig.Document, error) {
 
 // Records streams s as [xtwig.Records] does. It calls waiting before it waits for input.
 func (s *Source) Records(name string, waiting func()) iter.Seq2[*xtwig.Document, error] {
+	if s.Reserve != nil {
+		// A long stream uses all cores, so others would only wait beside it with their buffers.
+		const mostHeld, heldPerByte = 160 << 20, 32
+		s.Reserve(min(heldPerByte*cmp.Or(s.size, mostHeld), mostHeld))
+	}
 	r := s.stored
 	if !s.isPlainFile() {
 		r = s.readAhead()

@@ -18,7 +18,7 @@ import (
 
 // A Source is an open file or standard input, which can be loaded or streamed once.
 type Source struct {
-	// Reserve, if set, is told of the bytes that Load is taking into memory, and
+	// Reserve, if set, is told of the bytes that are being taken into memory, and
 	// may hold it up. A plain file's come all at once, beforehand.
 	Reserve func(bytes int64)
 

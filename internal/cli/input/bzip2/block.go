@@ -26,20 +26,21 @@ type decoder struct {
 var decoders = sync.Pool{New: func() any { return new(decoder) }}
 
 // decodeBlock returns a reader of a block's bytes, which ends with an error if they are wrong.
-func decodeBlock(s *segment) (io.Reader, error) {
+// It also returns how many bits follow the block in the last segment; no other may have any.
+func decodeBlock(s *segment) (content io.Reader, spare int, err error) {
 	d := decoders.Get().(*decoder)
 	defer decoders.Put(d)
 	r := &bitReader{append(s.bytes, make([]byte, padding)...), magicBits + checksumBits, s.size}
 	if r.take(1) == 1 {
-		return nil, errors.New("a block is randomised, as no bzip2 since 1999 writes it")
+		return nil, 0, errors.New("a block is randomised, as no bzip2 since 1999 writes it")
 	}
 	origin := r.take(24)
 	last, ok := d.readSymbols(r)
-	if !ok || origin >= len(last) {
-		return nil, errBlock
+	if !ok || origin >= len(last) || r.at < r.size && s.ending == nil {
+		return nil, 0, errBlock
 	}
 	d.link(last)
-	return &expander{packed: d.follow(origin, len(last)), want: s.checksum()}, nil
+	return &expander{packed: d.follow(origin, len(last)), want: s.checksum()}, r.size - r.at, nil
 }
 
 func (d *decoder) link(last []byte) {

@@ -28,6 +28,7 @@ type block struct {
 	segment
 	decoded chan struct{}
 	content io.Reader
+	spare   int // bits after it
 	err     error
 }
 
@@ -37,7 +38,7 @@ func (b *block) decode() {
 		return
 	}
 	var rest io.Reader
-	if rest, b.err = decodeBlock(&b.segment); b.err != nil {
+	if rest, b.spare, b.err = decodeBlock(&b.segment); b.err != nil {
 		return
 	}
 	head := bytes.NewBuffer(make([]byte, 0, min(32*len(b.bytes), mostBytes*9/8)))
@@ -114,7 +115,7 @@ func (z *Reader) advance() error {
 	}
 	// A magic number can also occur by chance, about once in 16 TB, and cut a block short.
 	const mostChances = 3
-	for first, joined := b.err, 0; b.err != nil || b.content == nil || b.ending != nil; joined++ {
+	for first, joined := b.err, 0; b.err != nil || b.content == nil; joined++ {
 		switch {
 		case b.ending == io.EOF: //nolint:errorlint // Only the bare value is a clean end.
 			if first != nil && joined > 0 {
@@ -128,12 +129,25 @@ func (z *Reader) advance() error {
 		}
 		more := z.next()
 		b.append(more.bytes, 0, more.size)
-		b.ending = more.ending
 		b.decode()
+		b.ending = more.ending
 	}
 	z.content, z.checksum = b.content, bits.RotateLeft32(z.checksum, 1)^b.checksum()
+	if b.ending != nil { // the block is whole, but no end follows it
+		end := b.ending
+		if b.spare >= magicBits {
+			end = errStructure
+		} else if errors.Is(end, io.EOF) {
+			end = io.ErrUnexpectedEOF
+		}
+		z.content = io.MultiReader(b.content, failing{end})
+	}
 	return nil
 }
+
+type failing struct{ err error }
+
+func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 func (z *Reader) endStream(b *block) error {
 	if b.checksum() != z.checksum {

@@ -84,6 +84,10 @@ func TestNoDamageGoesUnnoticed(t *testing.T) {
 	if _, err := unpack(bytes.NewReader(blocks[:len(blocks)/2])); !errors.Is(err, io.ErrUnexpectedEOF) {
 		t.Errorf("half a file gives %v", err)
 	}
+	whole, _ := unpackByLibrary(blocks)
+	if got, err := unpack(bytes.NewReader(blocks[:len(blocks)-7])); !errors.Is(err, io.ErrUnexpectedEOF) || !bytes.Equal(got, whole) {
+		t.Errorf("with no end, %d of %d bytes come, and %v", len(got), len(whole), err)
+	}
 	if _, err := unpack(io.MultiReader(bytes.NewReader(blocks[:len(blocks)/2]), iotest.ErrReader(io.ErrNoProgress))); !errors.Is(err, io.ErrNoProgress) {
 		t.Errorf("a failed read gives %v", err)
 	}

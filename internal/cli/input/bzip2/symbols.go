@@ -170,7 +170,7 @@ func (d *decoder) readSymbols(r *bitReader) ([]byte, bool) {
 			size, run, weight = size+run, 0, 1
 			switch rank := symbol - 1; {
 			case rank == bytes || size == mostBytes:
-				return last[:size], rank == bytes && r.at == r.size
+				return last[:size], rank == bytes && r.at <= r.size
 			case rank < 8:
 				moved, shifted := front>>(8*rank)&0xFF, uint64(1)<<(8*rank)<<8-1
 				binary.LittleEndian.PutUint64(d.recent[:], front&^shifted|front<<8&shifted|moved)
