@@ -109,10 +109,15 @@ func BenchmarkVectors(b *testing.B) {
 	prose := strings.Repeat("<p>page rous lady idle authority capt professes stabs monster petition</p>\n", 2000)
 	japanese := strings.Repeat("<p>吾輩は猫である。名前はまだ無い。どこで生れたかとんと見当がつかぬ。</p>\n", 1400)
 	marks := make([]uint32, 0, 2*len(prose))
+	found := func(at int) {
+		if at >= 0 {
+			b.Errorf("found at %d, in text that has none", at)
+		}
+	}
 	for name, loops := range map[string][2]func(){
 		"ASCII":    {func() { Mark(marks, prose) }, func() { markPortable(marks, prose) }},
 		"Japanese": {func() { Mark(marks, japanese) }, func() { markPortable(marks, japanese) }},
-		"Index":    {func() { Index(prose, "gold") }, func() { pairPortable(prose, 'g', 'd', 3) }},
+		"Index":    {func() { found(Index(prose, "gold")) }, func() { found(pairPortable(prose, 'g', 'd', 3)) }},
 	} {
 		b.Run(name, func(b *testing.B) {
 			var spent [2]time.Duration
