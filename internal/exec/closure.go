@@ -1,8 +1,6 @@
 package exec
 
-import (
-	"github.com/xtwig/xtwig/index"
-)
+import "github.com/xtwig/xtwig/index"
 
 // closure applies its step to each wave of new nodes as a set, until none is new.
 func (r *run) closure(op *operator, start index.List) index.List {

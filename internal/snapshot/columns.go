@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/funcs"
 )
 
@@ -52,7 +53,7 @@ func readColumn[V any](x *indexes, convert func(string) V) Column[V] {
 	t, nodes := x.base.tree, flatten(x.list())
 	c, compound := Column[V]{nodes, make([]V, len(nodes))}, make([]bool, len(nodes))
 	eachNode := func(do func(i int)) {
-		onAllCores((len(nodes)+nodesPerPart-1)/nodesPerPart, func(part int) {
+		cores.Each((len(nodes)+nodesPerPart-1)/nodesPerPart, func(part int) {
 			for i := part * nodesPerPart; i < min((part+1)*nodesPerPart, len(nodes)); i++ {
 				do(i)
 			}

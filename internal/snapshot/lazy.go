@@ -1,7 +1,6 @@
 package snapshot
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -62,19 +61,3 @@ func (d *demand) due(need Need, cost int) bool {
 
 // sparseReads is how many nodes can be read in order for the cost of one read at random.
 const sparseReads = 8
-
-// onAllCores does each of so many parts.
-func onAllCores(parts int, do func(part int)) {
-	var next atomic.Int64
-	work := func() {
-		for part := int(next.Add(1)) - 1; part < parts; part = int(next.Add(1)) - 1 {
-			do(part)
-		}
-	}
-	var helpers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), parts) - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
-}

@@ -10,7 +10,7 @@ import (
 type outline struct {
 	*summary.Summary
 	named   []namedPaths   // by NameID
-	sameTip []summary.Path // for each loaded path, an earlier one with its last name, or RootPath
+	sameTip []summary.Path // for each loaded path, an earlier one with its last name, or the root's
 	kinds   [tree.Namespace]int
 }
 

@@ -3,6 +3,7 @@ package snapshot
 import (
 	"math"
 
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
@@ -52,7 +53,7 @@ func (b *base) textHeap() *TextHeap {
 			}
 		}
 		ends := make([]int64, (t.Len()-1)/nodesPerPart+2) // of each part's text, after a first 0
-		onAllCores(len(ends)-1, func(part int) {
+		cores.Each(len(ends)-1, func(part int) {
 			size := int64(0)
 			texts(part, func(_ labels.NodeID, text string) { size += int64(len(text)) })
 			ends[part+1] = size
@@ -65,7 +66,7 @@ func (b *base) textHeap() *TextHeap {
 			return TextHeap{tree: t}
 		}
 		heap, starts := make([]byte, size), make([]uint32, t.Len()+1)
-		onAllCores(len(ends)-1, func(part int) {
+		cores.Each(len(ends)-1, func(part int) {
 			filled := heap[:ends[part]]
 			texts(part, func(n labels.NodeID, text string) {
 				filled = textbuf.Append(filled, text)

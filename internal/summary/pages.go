@@ -112,7 +112,7 @@ func (s *Summary) Len() int { return int(s.size) }
 // Open returns the path of the latest element at a level.
 func (s *Summary) Open(level int) Path { return s.open[level] }
 
-// SetOpen says what that is, after AddPage. Those of the levels above must be known.
+// SetOpen says what that is. Those of the levels above must be known.
 func (s *Summary) SetOpen(level int, p Path) { s.open = append(s.open[:level], p) }
 
 // AddNodes adds the next nodes, given the name and level of each.

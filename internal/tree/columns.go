@@ -121,6 +121,18 @@ func (c *columns) value(n int32) string {
 	return unsafe.String(unsafe.SliceData(value), len(value))
 }
 
+// putDecoded gives n, which has its offsets, an entry at that offset in decoded. It
+// returns the entry's end.
+func (c *columns) putDecoded(n int32, at int, value []byte) int {
+	entry := c.decoded[at : at+entryHeader+len(value)]
+	binary.LittleEndian.PutUint32(entry, c.end[n])
+	binary.LittleEndian.PutUint32(entry[4:], uint32(len(value)))
+	copy(entry[entryHeader:], value)
+	c.flags[n] |= isDecoded
+	c.end[n] = uint32(at)
+	return at + len(entry)
+}
+
 // offsets returns where an element, or another node's value, is written.
 func (s *store) offsets(n int32) (start, end scan.Pos) {
 	switch {

@@ -1,7 +1,6 @@
 package tree
 
 import (
-	"encoding/binary"
 	"io"
 	"math"
 
@@ -184,11 +183,7 @@ func (l *loader) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end
 	if l.at = end; l.overflow || !l.reserve(entryHeader+len(decoded)) {
 		return
 	}
-	l.flags[n] |= isDecoded
-	l.end[n] = uint32(len(l.decoded))
-	l.decoded = binary.LittleEndian.AppendUint32(l.decoded, uint32(end))
-	l.decoded = binary.LittleEndian.AppendUint32(l.decoded, uint32(len(decoded)))
-	l.decoded = append(l.decoded, decoded...)
+	l.decoded = l.decoded[:l.putDecoded(n, len(l.decoded), decoded)]
 	if (start | end).Expansion() != 0 {
 		l.placeInEntity(n, start, end)
 	}

@@ -59,7 +59,7 @@ func onRecord(bindings []Binding, table *bindingTable) []declaration {
 	return slices.Clip(declarations)
 }
 
-// inherit gives a record its own declarations, and on its element those that it inherits.
+// inherit gives a record a copy of its own declarations, and on its element those that it inherits.
 func (doc *document) inherit(inherited, own []declaration) {
 	onElement := 0
 	for onElement < len(own) && own[onElement].element == 1 {

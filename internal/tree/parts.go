@@ -1,8 +1,6 @@
 package tree
 
 import (
-	"encoding/binary"
-
 	"github.com/xtwig/xtwig/internal/pages"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -77,12 +75,7 @@ func placeSpans(nodes []scan.PartNode, last []int32, start, end []uint32, lasts 
 func (c *columns) placeDecoded(p *scan.Part, values []scan.DecodedValue, by shift) {
 	at := by.decoded
 	for _, v := range values {
-		n, entry := int32(v.Node)+by.node, c.decoded[at:]
-		binary.LittleEndian.PutUint32(entry, c.end[n])
-		binary.LittleEndian.PutUint32(entry[4:], v.To-v.From)
-		c.flags[n] |= isDecoded
-		c.end[n] = uint32(at)
-		at += entryHeader + copy(entry[entryHeader:], p.Values[v.From:v.To])
+		at = c.putDecoded(int32(v.Node)+by.node, at, p.Values[v.From:v.To])
 	}
 }
 
@@ -126,10 +119,11 @@ func (l *partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 		return scan.Placement{}, false
 	}
 	by := shift{node: l.count - 1, offset: uint32(p.Base), decoded: len(l.decoded)}
-	work := &placement{}
-	if last := len(l.spare) - 1; last >= 0 {
-		work, l.spare = l.spare[last], l.spare[:last]
+	if len(l.spare) == 0 {
+		l.spare = append(l.spare, &placement{})
 	}
+	work := l.spare[len(l.spare)-1]
+	l.spare = l.spare[:len(l.spare)-1]
 	work.rows = rowsOf(p, l.doc.names, work.rows)
 	l.summarise(p, work, by)
 

@@ -3,7 +3,6 @@ package tree
 import (
 	"io"
 	"iter"
-	"slices"
 	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -156,7 +155,7 @@ func (s *splitter[T]) copyRecord(end scan.Pos) (*Tree, error) {
 		copy(column, from[i])
 	}
 	copy(doc.decoded, scratch.decoded)
-	doc.inherit(s.scope.declarations(s.shared.bindings), slices.Clone(scratch.declarations))
+	doc.inherit(s.scope.declarations(s.shared.bindings), scratch.declarations)
 	return doc.publish(), nil
 }
 

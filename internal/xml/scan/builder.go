@@ -17,7 +17,6 @@ type builder struct {
 	pos   int
 	mark  int    // the first at or after pos
 	open  uint16 // the element being filled
-	added int64  // by entities and defaults
 
 	coded     []uint16 // the nodes that plain has left to decode
 	codedRoom [256]uint16
@@ -84,7 +83,7 @@ func (b *builder) attempt() {
 		b.reset(nil) // now the exact scanner meets that value before it is a node
 		b.fill()
 	}
-	b.Text, b.added = b.text[:b.pos], b.scanner.added
+	b.Text = b.text[:b.pos]
 	for n := b.open; n != 0; n = b.Nodes[n].Parent {
 		b.Open = append(b.Open, n)
 	}

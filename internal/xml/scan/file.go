@@ -1,13 +1,11 @@
 package scan
 
 import (
-	"errors"
 	"io"
 	"os"
-	"runtime"
-	"sync"
 	"sync/atomic"
 
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/pages"
 )
 
@@ -69,23 +67,18 @@ func (f *feed) readOnAllCores(file *File, size int) {
 	skew := pages.Skew(buffer)
 	got := make([]bool, (size+skew+pieceSize-1)/pieceSize)
 	piece := func(i int) (from, to int) { return max(i*pieceSize-skew, 0), min((i+1)*pieceSize-skew, size) }
-	var next atomic.Int64
-	read := func() {
-		for i := int(next.Add(1)) - 1; i < len(got) && f.options.cancelled() == nil; i = int(next.Add(1)) - 1 {
-			from, to := piece(i)
-			f.advice.Fetch(buffer[from:to], 0)
-			n, err := file.tell(file.ReadAt(buffer[from:to], offset+int64(from)))
-			if got[i] = n == to-from; err != nil && !errors.Is(err, io.EOF) {
-				return
-			}
+	var failed atomic.Bool
+	cores.EachOn(mostReaders, len(got), func(i int) {
+		if failed.Load() || f.options.cancelled() != nil {
+			return
 		}
-	}
-	var others sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), mostReaders, len(got)) - 1 {
-		others.Go(read)
-	}
-	read()
-	others.Wait()
+		from, to := piece(i)
+		f.advice.Fetch(buffer[from:to], 0)
+		n, _ := file.tell(file.ReadAt(buffer[from:to], offset+int64(from)))
+		if got[i] = n == to-from; !got[i] {
+			failed.Store(true)
+		}
+	})
 	for i := 0; i < len(got) && got[i]; i++ {
 		_, to := piece(i)
 		f.bytes = buffer[:to]

@@ -1,8 +1,6 @@
 package scan
 
-import (
-	"strings"
-)
+import "strings"
 
 // Stitching is all that parts need of one core, and its cost follows their paths, not
 // their nodes. It checks what a builder could not know, and refuses a part rather than
@@ -11,7 +9,7 @@ import (
 // stitch gives the Handler a part that starts where the scanner has come to, and takes
 // up the state at its end. If it cannot, it changes nothing.
 func (s *Scanner) stitch(b *builder, h PartHandler) (work Placement, ok bool) {
-	if b.pos == 0 || len(b.Closings) >= len(s.open) || s.added+b.added > s.expansionLimit() {
+	if b.pos == 0 || len(b.Closings) >= len(s.open) || s.added+b.scanner.added > s.expansionLimit() {
 		return work, false
 	}
 	for i, closing := range b.Closings {
@@ -27,7 +25,7 @@ func (s *Scanner) stitch(b *builder, h PartHandler) (work Placement, ok bool) {
 		return work, false
 	}
 
-	s.added += b.added
+	s.added += b.scanner.added
 	if stays := len(s.open) - len(b.Closings); stays < len(s.open) {
 		s.restoreBindings(s.open[stays].shadowed)
 		s.open = s.open[:stays]

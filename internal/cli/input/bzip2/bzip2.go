@@ -54,6 +54,7 @@ type Reader struct {
 	blocks   chan *block
 	closed   chan struct{}
 	content  io.Reader
+	unended  error // follows content, if that block is whole but is the input's last segment
 	started  bool
 	checksum uint32 // of the stream so far
 	err      error
@@ -91,7 +92,7 @@ func (z *Reader) Read(p []byte) (n int, err error) {
 		if z.content == nil {
 			z.err = z.advance()
 		} else if n, z.err = z.content.Read(p); errors.Is(z.err, io.EOF) {
-			z.content, z.err = nil, nil
+			z.content, z.err = nil, z.unended
 		}
 	}
 	return n, z.err
@@ -133,21 +134,13 @@ func (z *Reader) advance() error {
 		b.ending = more.ending
 	}
 	z.content, z.checksum = b.content, bits.RotateLeft32(z.checksum, 1)^b.checksum()
-	if b.ending != nil { // the block is whole, but no end follows it
-		end := b.ending
-		if b.spare >= magicBits {
-			end = errStructure
-		} else if errors.Is(end, io.EOF) {
-			end = io.ErrUnexpectedEOF
-		}
-		z.content = io.MultiReader(b.content, failing{end})
+	if z.unended = b.ending; b.ending != nil && b.spare >= magicBits {
+		z.unended = errStructure
+	} else if errors.Is(b.ending, io.EOF) {
+		z.unended = io.ErrUnexpectedEOF
 	}
 	return nil
 }
-
-type failing struct{ err error }
-
-func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 func (z *Reader) endStream(b *block) error {
 	if b.checksum() != z.checksum {
