@@ -177,8 +177,9 @@ func (s *Stream) refill(pos int) (int, error) {
 		return 0, s.tooLarge(cut)
 	}
 	if s.crew != nil && len(s.window) == cap(s.window) && !s.waits() {
-		// Cores are idle while the window moves, so let it hold several parts for each.
-		s.roomy = min(2*s.roomy, 6*cap(s.crew.work)*PartSize, mostRoomy)
+		// Cores are idle while the window moves, so let it hold several parts for each. It
+		// grows in few steps, since each smaller window is fresh memory that is then dropped.
+		s.roomy = min(16*s.roomy, 6*cap(s.crew.work)*PartSize, mostRoomy)
 	}
 	s.slide(cut)
 	pos -= cut
