@@ -73,7 +73,10 @@ type Filler struct {
 // AddPage adds the next nodes, as yet knowing only how many each group has. It makes f
 // their Filler.
 func (s *Summary) AddPage(groups []Group, f *Filler) {
-	s.loaded = append(s.loaded, make([]pathNodes, len(s.entries)-len(s.loaded))...)
+	if len(s.entries) > cap(s.loaded) { // append would grow it by quarters, and copy five times as much
+		s.loaded = append(make([]pathNodes, 0, max(len(s.entries), 2*len(s.loaded))), s.loaded...)
+	}
+	s.loaded = s.loaded[:len(s.entries)]
 	number := int32(len(s.pages))
 	f.runOf, f.cursors = f.runOf[:0], f.cursors[:0]
 	for _, g := range groups {

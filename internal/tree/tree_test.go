@@ -132,6 +132,7 @@ func numbered(format string, count int) string {
 // At its long size, each shape would take minutes or gigabytes if some step were quadratic.
 func TestAwkwardShapes(t *testing.T) {
 	const mostBytesPerByte = 100
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // each core adds buffers of a fixed size
 	many, textSize := 25_000, 5<<20
 	if testenv.IsLong() {
 		many, textSize = 100_000, 100<<20
@@ -150,6 +151,9 @@ func TestAwkwardShapes(t *testing.T) {
 		"text":         {"<r>" + strings.Repeat("long text ", textSize/10) + "</r>", 3},
 		"CDATA":        {"<r>" + strings.Repeat("<![CDATA[<]]>&lt;", 2*many) + "</r>", 3},
 	} {
+		// Two collections empty the pools, so the cost is the worst, whatever ran before.
+		runtime.GC()
+		runtime.GC()
 		var tree *Tree
 		if spent := allocated(func() { tree = parse(t, c.src) }); spent > mostBytesPerByte*uint64(len(c.src)) {
 			t.Errorf("%s: %d bytes for an input of %d", name, spent, len(c.src))

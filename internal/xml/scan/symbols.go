@@ -11,12 +11,9 @@ type symbol struct {
 	attlist          *Attlist // as an element's name
 	lastTag          uint64   // the start tag that last had it as an attribute's name
 
-	// The handler's numbers for it as an element, an attribute and a target.
-	numbers [3]struct {
-		uri   string
-		id    int32
-		known bool
-	}
+	// The handler's numbers for it as an element, an attribute and a target, plus 1.
+	numbers [3]int32
+	uris    [2]string // under which the first two hold
 }
 
 // A binding is a prefix and the namespace that it has at present; "" is none.
@@ -128,15 +125,15 @@ func (s *Scanner) binding(prefix string) *binding {
 
 // nameID returns the handler's number for sym as a name of that kind in that namespace.
 func (s *Scanner) nameID(sym *symbol, kind Kind, uri string) int32 {
-	number := &sym.numbers[kind/2] // Element 1, Attribute 2, ProcInst 5
-	if !number.known || number.uri != uri {
+	i := kind / 2 // Element 1, Attribute 2, ProcInst 5
+	if sym.numbers[i] == 0 || kind != ProcInst && sym.uris[i] != uri {
 		name := Name{Kind: kind, Local: sym.local, URI: uri, Qualified: sym.qualified}
 		if kind != ProcInst {
-			name.Prefix = sym.prefix.prefix
+			name.Prefix, sym.uris[i] = sym.prefix.prefix, uri
 		}
-		number.id, number.uri, number.known = s.handler.Name(name), uri, true
+		sym.numbers[i] = s.handler.Name(name) + 1
 	}
-	return number.id
+	return sym.numbers[i] - 1
 }
 
 // DeclaredPrefix reports whether an attribute of this name is a namespace
