@@ -1,7 +1,5 @@
 package scan
 
-import "slices"
-
 // A pathKey identifies a path. An element with declarations has a path of its own for
 // each of them in turn, so that a path settles the namespaces of all those below it.
 type pathKey struct {
@@ -13,7 +11,7 @@ type pathKey struct {
 
 func (b *builder) addPath(path PartPath) uint16 {
 	if size := len(b.known); size == cap(b.known) { // append would grow them by quarters
-		b.Paths, b.known = slices.Grow(b.Paths, size+1), slices.Grow(b.known, size+1)
+		b.Paths, b.known = append(make([]PartPath, 0, 2*size+16), b.Paths...), append(make([]known, 0, 2*size+16), b.known...)
 	}
 	number, noName := uint16(len(b.Paths)), placedName{head: 1}
 	b.Paths, b.known = append(b.Paths, path), append(b.known, known{placedName: noName, path: number})
