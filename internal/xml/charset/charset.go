@@ -16,6 +16,9 @@ type Encoding struct {
 	wide  bool              // ASCII characters are not stored as ASCII bytes
 
 	isUnicode bool // it has every character
+
+	differences *differences // from the codec; nil if there are none
+	doubtful    string       // the characters that IsDoubtful reports
 }
 
 // Mark returns the length of the byte order mark that the document starts with.

@@ -8,7 +8,6 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/transform"
 )
 
@@ -44,8 +43,20 @@ func (e Encoding) Decode(src []byte, limit int64) (string, error) {
 // NewReader decodes r, which starts after the mark and is not UTF-8.
 func (e Encoding) NewReader(r io.Reader) io.Reader { return transform.NewReader(r, e.decoder()) }
 
+// NewLenientReader decodes r, which starts after the mark. Each forbidden sequence
+// gives U+FFFF, which XML forbids, and decoding goes on.
+func (e Encoding) NewLenientReader(r io.Reader) io.Reader {
+	if e.codec == nil {
+		e.codec = checkedUTF8{}
+	}
+	decoder := e.decoder()
+	decoder.marksFaults = true
+	return transform.NewReader(r, decoder)
+}
+
+const highBits = 0x8080808080808080
+
 func isASCII(src []byte) bool {
-	const highBits = 0x8080808080808080
 	var all uint64
 	for ; len(src) >= 8 && all&highBits == 0; src = src[8:] {
 		all |= binary.LittleEndian.Uint64(src)
@@ -61,6 +72,7 @@ type strictDecoder struct {
 	transform.Transformer
 	name        string
 	replacement []byte // U+FFFD itself, if the encoding has it
+	marksFaults bool   // with faultMark, and does not stop
 }
 
 // A DecodingError is a byte that an encoding forbids.
@@ -68,31 +80,37 @@ type DecodingError string
 
 func (e DecodingError) Error() string { return string(e) }
 
-var replacementChar = []byte(string(utf8.RuneError))
+const (
+	replacementChar = string(utf8.RuneError)
+	faultMark       = "\uFFFF" // as long as replacementChar
+)
 
-func (e Encoding) decoder() transform.Transformer {
-	replacement, _ := e.codec.NewEncoder().Bytes(replacementChar)
-	if _, singleByte := e.codec.(*charmap.Charmap); singleByte {
-		replacement = nil
-	}
-	return strictDecoder{e.codec.NewDecoder(), e.name, replacement}
+func (e Encoding) decoder() strictDecoder {
+	replacement, _ := e.codec.NewEncoder().Bytes([]byte(replacementChar))
+	return strictDecoder{Transformer: e.replacingDecoder(), name: e.name, replacement: replacement}
 }
 
 func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (int, int, error) {
 	wrote, read, err := d.Transformer.Transform(dst, src, atEOF)
-	for good, used := 0, 0; ; {
-		gap := bytes.Index(dst[good:wrote], replacementChar)
+	for done, used := 0, 0; ; {
+		gap := bytes.Index(dst[done:wrote], []byte(replacementChar))
 		if gap < 0 {
 			return wrote, read, err
 		}
+		at, isReal := done+gap, false
 		if len(d.replacement) > 0 {
-			// These encodings have no state, so decoding the gap again finds its end.
-			_, n, _ := d.Transformer.Transform(dst[good:good+gap], src[used:], atEOF)
-			if used += n; bytes.HasPrefix(src[used:], d.replacement) {
-				good, used = good+gap+len(replacementChar), used+len(d.replacement)
-				continue
-			}
+			// These encodings have no state, so decoding again finds the bytes behind it.
+			_, before, _ := d.Transformer.Transform(dst[done:at], src[used:], atEOF)
+			_, size, _ := d.Transformer.Transform(dst[at:at+len(replacementChar)], src[used+before:], atEOF)
+			isReal = bytes.HasPrefix(src[used+before:], d.replacement)
+			used += before + size
 		}
-		return good + gap, used, DecodingError(fmt.Sprintf("the bytes here are not valid %s", d.name))
+		switch done = at + len(replacementChar); {
+		case isReal:
+		case d.marksFaults:
+			copy(dst[at:], faultMark)
+		default:
+			return at, used, DecodingError(fmt.Sprintf("the bytes here are not valid %s", d.name))
+		}
 	}
 }

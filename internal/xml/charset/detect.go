@@ -3,6 +3,7 @@ package charset
 import (
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -15,7 +16,7 @@ type unicodeForm struct {
 	codec   encoding.Encoding
 	mark    string
 	zeros   string // which bytes of an ASCII character are zero
-	aliases string // as aliasKey gives them
+	aliases string // as standards.Key gives them
 }
 
 // unicodeForms has UTF-32 first, because its little-endian mark starts with UTF-16's.
@@ -30,7 +31,11 @@ var unicodeForms = []unicodeForm{
 const utf16Aliases = " utf16 csutf16 ucs2 iso10646ucs2 unicode csunicode "
 
 func (u *unicodeForm) isCalled(name string) bool {
-	return strings.Contains(u.aliases, " "+aliasKey(name)+" ")
+	return strings.Contains(u.aliases, " "+standards.Key(name)+" ")
+}
+
+func (u *unicodeForm) encoding(mark int) Encoding {
+	return Encoding{name: u.name, codec: u.codec, mark: mark, wide: u.codec != nil, isUnicode: true}
 }
 
 // begins reports whether head starts with an ASCII character in this form.
@@ -80,7 +85,7 @@ func Detect(head []byte, declaredIn func(text string) string, repair bool) (Enco
 		if declared != "" && !form.isCalled(declared) && !repair {
 			return Encoding{}, &BadDeclaration{Declared: declared, Found: "in " + form.name}
 		}
-		return Encoding{name: form.name, codec: form.codec, mark: mark, wide: form.codec != nil, isUnicode: true}, nil
+		return form.encoding(mark), nil
 	}
 	var family encoding.Encoding
 	if strings.HasPrefix(view(head), "\x4C\x6F\xA7\x94") { // "<?xm" in EBCDIC
@@ -98,12 +103,12 @@ func Detect(head []byte, declaredIn func(text string) string, repair bool) (Enco
 			return Encoding{}, nil
 		}
 	}
-	codec := findCodec(declared)
-	if codec == nil {
+	e, ok := standardNamed(declared)
+	if !ok {
 		return Encoding{}, &BadDeclaration{Declared: declared, Unknown: true}
 	}
-	if first, _ := codec.NewDecoder().Bytes(head[:1]); len(first) != 1 || strings.IndexByte("< \t\r\n", first[0]) < 0 {
+	if first, _ := e.codec.NewDecoder().Bytes(head[:1]); len(first) != 1 || strings.IndexByte("< \t\r\n", first[0]) < 0 {
 		return Encoding{}, &BadDeclaration{Declared: declared}
 	}
-	return Encoding{name: declared, codec: codec, wide: family != nil}, nil
+	return e, nil
 }

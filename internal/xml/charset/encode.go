@@ -2,6 +2,7 @@ package charset
 
 import (
 	"fmt"
+	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/transform"
@@ -11,9 +12,10 @@ import (
 // stretch at a time. What is copied keeps the source's own bytes, since
 // encoding it again might choose others.
 type Encoder struct {
-	raw     []byte // the source
-	encoder *encoding.Encoder
-	splicer *splicer // nil unless the encoding shifts
+	encoding Encoding
+	raw      []byte // the source
+	encoder  *encoding.Encoder
+	splicer  *splicer // nil unless the encoding shifts
 
 	// The source is decoded again, alongside, to find offsets in its raw bytes.
 	decoder         transform.Transformer
@@ -27,18 +29,28 @@ func (e Encoding) NewEncoder(raw []byte) *Encoder {
 		return nil
 	}
 	return &Encoder{
-		raw: raw, encoder: e.codec.NewEncoder(), splicer: newSplicer(e.codec),
-		decoder: e.codec.NewDecoder(), rawPos: e.mark, scratch: make([]byte, 4<<10),
+		encoding: e, raw: raw, encoder: e.codec.NewEncoder(), splicer: newSplicer(e.codec),
+		decoder: e.replacingDecoder(), rawPos: e.mark, scratch: make([]byte, 4<<10),
 	}
 }
 
 // Add returns the bytes for new text.
 func (e *Encoder) Add(text string) (string, error) {
-	raw, err := e.encoder.String(text)
-	if e.splicer != nil {
-		raw = e.splicer.added(raw)
+	if e.splicer == nil && (e.encoding.differences == nil || isASCII([]byte(text))) {
+		return e.encoder.String(text)
 	}
-	return raw, err
+	var raw strings.Builder
+	for _, r := range text {
+		bytes := e.encoding.bytesOf(r, e.encoder)
+		if bytes == "" {
+			return "", e.encoding.Lacks(r)
+		}
+		if e.splicer != nil {
+			bytes = e.splicer.added(bytes)
+		}
+		raw.WriteString(bytes)
+	}
+	return raw.String(), nil
 }
 
 // Copy returns the bytes for a stretch of the source, given its offsets as

@@ -2,6 +2,7 @@ package charset
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/japanese"
@@ -12,6 +13,19 @@ import (
 type shift struct {
 	escape string
 	width  int // of a character, in bytes
+}
+
+// endsAt reports whether b returns to ASCII: x/text forgives a missing escape at a line's end.
+func (s shift) endsAt(b byte) bool { return b == '\n' && s.width == 2 }
+
+// leadingShift returns the shift that raw starts with, if any.
+func leadingShift(shifts []shift, raw string) (shift, bool) {
+	for _, s := range shifts {
+		if strings.HasPrefix(raw, s.escape) {
+			return s, true
+		}
+	}
+	return shift{}, false
 }
 
 // shiftsOf has the encodings in which a byte's meaning depends on the escapes
@@ -40,41 +54,33 @@ func newSplicer(codec encoding.Encoding) *splicer {
 	return &splicer{shifts: shifts, written: shifts[0], source: shifts[0]}
 }
 
-// leading returns the shift that raw starts with, if any.
-func (s *splicer) leading(raw string) (shift, bool) {
-	for _, h := range s.shifts {
-		if strings.HasPrefix(raw, h.escape) {
-			return h, true
-		}
-	}
-	return shift{}, false
-}
-
 // scan reads raw from a state. It returns where the last character ends, the
 // state there, and the state after any escapes that follow.
 func (s *splicer) scan(raw string, state shift) (end int, atEnd, after shift) {
 	atEnd = state
 	for i := 0; i < len(raw); {
-		if next, ok := s.leading(raw[i:]); ok {
+		if next, ok := leadingShift(s.shifts, raw[i:]); ok {
 			i, state = i+len(next.escape), next
 			continue
 		}
 		switch {
-		case raw[i] == s.shifts[0].escape[0]: // HZ's "~~" and "~\n"
+		case raw[i] == '~' && s.shifts[0].escape[0] == '~': // HZ's "~~" and "~\n"
 			i += 2
-		case raw[i] == '\n' && state.width == 2: // x/text forgives a missing escape here
+		case raw[i] == '\x1b' || raw[i] >= utf8.RuneSelf: // a web page may have bad bytes
+			i++
+		case state.endsAt(raw[i]):
 			i, state = i+1, s.shifts[0]
 		default:
 			i += state.width
 		}
-		end, atEnd = i, state
+		end, atEnd = min(i, len(raw)), state
 	}
 	return end, atEnd, state
 }
 
 // added returns what to write for bytes that were encoded on their own.
 func (s *splicer) added(raw string) string {
-	if first, ok := s.leading(raw); ok {
+	if first, ok := leadingShift(s.shifts, raw); ok {
 		return s.splice(raw[len(first.escape):], first)
 	}
 	return s.splice(raw, s.shifts[0])
