@@ -1,7 +1,6 @@
 package charset
 
 import (
-	"encoding/binary"
 	"errors"
 	"unicode/utf8"
 
@@ -12,17 +11,16 @@ import (
 type corrections struct {
 	chars map[shifted]rune
 
-	// starts has a bit for each pair of bytes that such a sequence, or a change of
-	// shift, may start with.
-	starts       [256][256 / 8]byte
-	startsInHigh bool // none starts with an ASCII byte
+	// The bytes, and the pairs of bytes, that such a sequence or a change of shift starts with.
+	firsts [256]bool
+	pairs  [256][256 / 8]byte
 }
 
 // shifted is a character's bytes, and the escape in force if the encoding has any.
 type shifted struct{ escape, bytes string }
 
 func newCorrections(runs []run, shifts []shift) *corrections {
-	c := &corrections{chars: map[shifted]rune{}, startsInHigh: true}
+	c := &corrections{chars: map[shifted]rune{}}
 	for _, r := range runs {
 		state, _ := leadingShift(shifts, r.bytes)
 		for i := range r.count {
@@ -39,10 +37,10 @@ func newCorrections(runs []run, shifts []shift) *corrections {
 }
 
 func (c *corrections) markStart(bytes string) {
-	c.startsInHigh = c.startsInHigh && bytes[0] >= utf8.RuneSelf
+	c.firsts[bytes[0]] = true
 	for second := range 256 {
 		if len(bytes) == 1 || int(bytes[1]) == second {
-			c.starts[bytes[0]][second/8] |= 1 << (second % 8)
+			c.pairs[bytes[0]][second/8] |= 1 << (second % 8)
 		}
 	}
 }
@@ -50,19 +48,16 @@ func (c *corrections) markStart(bytes string) {
 // nextStart returns the first offset from i on where a correction may apply, or
 // else end. It cannot tell whether a character starts there.
 func (c *corrections) nextStart(src []byte, i, end int) int {
-	for i < end {
-		if c.startsInHigh && i+8 <= end && binary.LittleEndian.Uint64(src[i:])&highBits == 0 {
-			i += 8
+	for n, first := range src[i:end] {
+		if !c.firsts[first] {
 			continue
 		}
-		for stop := min(i+8, end); i < stop; i++ {
-			var second byte
-			if i+1 < len(src) {
-				second = src[i+1]
-			}
-			if c.starts[src[i]][second/8]&(1<<(second%8)) != 0 {
-				return i
-			}
+		var second byte
+		if i+n+1 < len(src) {
+			second = src[i+n+1]
+		}
+		if c.pairs[first][second/8]&(1<<(second%8)) != 0 {
+			return i + n
 		}
 	}
 	return end

@@ -54,9 +54,8 @@ func (e Encoding) NewLenientReader(r io.Reader) io.Reader {
 	return transform.NewReader(r, decoder)
 }
 
-const highBits = 0x8080808080808080
-
 func isASCII(src []byte) bool {
+	const highBits = 0x8080808080808080
 	var all uint64
 	for ; len(src) >= 8 && all&highBits == 0; src = src[8:] {
 		all |= binary.LittleEndian.Uint64(src)

@@ -33,7 +33,7 @@ func differencesOf(standard string) *differences {
 		return &shiftjisDifferences
 	case "Windows-31J":
 		return &windows31jDifferences
-	case "EUC-JP":
+	case "EUC-JP", "EUCJP":
 		return &eucjpDifferences
 	case "ISO-2022-JP":
 		return &iso2022jpDifferences

@@ -33,7 +33,10 @@ const (
 
 	// iconv's Big5 is Windows's, and the JDK's is not.
 	windowsBig5 = "\u2027\uFE51\u2574\u00AF\uFFE3\u02CD\uFF5E\u2295\u2299\uFF0F\uFF3C\u2215\uFE68\uFFE5\uFFE0\uFFE1" +
-		"€碁銹裏墻恒粧嫺╔╦╗╠╬╣╚╩╝╒╤╕╞╪╡╘╧╛╓╥╖╟╫╢╙╨╜║═╭╮╰╯▓"
+		"€碁銹裏墻恒粧嫺╔╦╗╠╬╣╚╩╝╒╤╕╞╪╡╘╧╛╓╥╖╟╫╢╙╨╜║═╭╮╰╯▓" +
+		"\uF7EF\uF7F0\uF7F1\uF7F2\uF7F3\uF7F4\uF7F5\uF7F6\uF7F7\uF7F8\uF7F9\uF7FA\uF7FB\uF7FC\uF7FD" +
+		"\uF7FE\uF7FF\uF800\uF801\uF802\uF803\uF804\uF805\uF806\uF807\uF808\uF809\uF80A\uF80B\uF80C" +
+		"\uF80D\uF80E\uF80F\uF810\uF811\uF812\uF813\uF814\uF815\uF816\uF83C\uF83D\uF83E"
 
 	// iconv joins these to the letter before them.
 	hebrewPoints    = "\u05B4\u05B7\u05B8\u05B9\u05BC\u05BF\u05C1\u05C2"
@@ -96,15 +99,17 @@ var All = []Standard{
 	{Name: "macintosh", Codec: charmap.Macintosh},
 	{Name: "x-mac-roman", Codec: charmap.Macintosh, StandIn: "macintosh", labels: "xmacroman macroman"},
 	{Name: "x-mac-cyrillic", Codec: charmap.MacintoshCyrillic, StandIn: "mac-cyrillic", Doubtful: "Ґґ"},
-	{Name: "mac-cyrillic", Codec: charmap.MacintoshCyrillic, Doubtful: "Ґґ¤", labels: "maccyrillic"},
+	{Name: "mac-cyrillic", Codec: charmap.MacintoshCyrillic, Doubtful: "Ґґ", labels: "maccyrillic"},
 	{Name: "x-user-defined", Codec: charmap.XUserDefined, StandIn: "US-ASCII"},
 
 	{Name: "Shift_JIS", Codec: japanese.ShiftJIS, Doubtful: yenAndOverline + jisDash, labels: "shiftjis"},
-	// x-sjis is Shift_JIS to the JDK, and Windows-31J to libxml2.
-	{Name: "SJIS", Codec: japanese.ShiftJIS, Doubtful: yenAndOverline + jisDash + waveDashFamily, labels: "xsjis"},
 	{Name: "Windows-31J", Codec: japanese.ShiftJIS, labels: "windows31j cswindows31j cp932 ms932 windows932"},
 	{Name: "EUC-JP", Codec: japanese.EUCJP, Doubtful: jisDash, labels: "eucjp"},
 	{Name: "ISO-2022-JP", Codec: japanese.ISO2022JP, Doubtful: jisDash, labels: "iso2022jp"},
+
+	// These labels are the standards' to the JDK, and Windows's variants to libxml2.
+	{Name: "SJIS", Codec: japanese.ShiftJIS, Doubtful: yenAndOverline + jisDash + waveDashFamily, labels: "xsjis"},
+	{Name: "EUCJP", Codec: japanese.EUCJP, Doubtful: jisDash + waveDashFamily, labels: "xeucjp extendedunixcodepackedformatforjapanese"},
 
 	{Name: "EUC-KR", Codec: korean.EUCKR, Doubtful: "㉾", labels: "euckr"},
 	{Name: "cp949", Codec: korean.EUCKR, labels: "cp949 ms949 windows949 uhc"},
