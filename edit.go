@@ -143,5 +143,5 @@ func (d *Document) Compact() (*Document, error) {
 }
 
 // WriteTo writes the document's source, in its own encoding, changed only where
-// it was edited.
+// it was edited. That of an HTML page is HTML.
 func (d *Document) WriteTo(w io.Writer) (int64, error) { return d.inner().Tree().WriteTo(w) }

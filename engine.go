@@ -41,21 +41,17 @@ package xtwig
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"iter"
 	"os"
-	"strings"
 	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/abandon"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
-	"github.com/xtwig/xtwig/labels"
 )
 
 // A Document is one version of a loaded XML document, with its labels and indexes.
@@ -133,90 +129,3 @@ func label(t *tree.Tree, c *loadConfig) (*Document, error) {
 	doc, err := xdm.NewDocument(t, c.Scheme, c.Tuning)
 	return public(doc), err
 }
-
-// Records reads a document of any size, and gives each element with that name as
-// a small document of its own. A record keeps its ancestors' namespaces and its
-// true line numbers; a match inside a record is not given again. Memory follows
-// the largest record, and the size limit applies to each.
-//
-// The name is as written, such as "page" or "atom:entry"; "*:entry" matches any
-// prefix or none. A fault ends the iteration with an error, after the good records.
-func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, error] {
-	wantedPrefix, wantedLocal, qualified := strings.Cut(name, ":")
-	if !qualified {
-		wantedPrefix, wantedLocal = "", name
-	}
-	match := func(prefix, local, _ string) bool {
-		return local == wantedLocal && (prefix == wantedPrefix || wantedPrefix == "*")
-	}
-	return func(yield func(*Document, error) bool) {
-		c := xdm.Configure(opts)
-		if _, _, ok := scan.SplitName(strings.TrimPrefix(name, "*:")); !ok {
-			c.Err = fmt.Errorf("a record is chosen by its element's name, and %q is not one", name)
-		}
-		if c.Err != nil {
-			yield(nil, c.Err)
-			return
-		}
-		for doc, err := range tree.Records(r, c.XML, match, func(t *tree.Tree) (*Document, error) { return label(t, c) }) {
-			if !yield(doc, publicError(err)) {
-				return
-			}
-		}
-	}
-}
-
-// A LoadOption changes how a document is loaded.
-type LoadOption func(*loadConfig)
-
-type loadConfig = xdm.Config
-
-// Schemes returns the names of the built-in labelling schemes. The first is the default.
-func Schemes() []string {
-	var names []string
-	for _, s := range labels.All() {
-		names = append(names, s.Info().Name)
-	}
-	return names
-}
-
-// WithScheme labels the document by one of [Schemes]. A scheme that cannot label
-// it refuses with a [*labels.LimitError].
-func WithScheme(name string) LoadOption {
-	if scheme, ok := labels.Lookup(name); ok {
-		return WithLabels(scheme)
-	}
-	return func(c *loadConfig) {
-		c.Err = fmt.Errorf("unknown scheme %q; the schemes are %s", name, strings.Join(Schemes(), ", "))
-	}
-}
-
-// WithLabels labels the document by any scheme, such as one made by [labels.Define].
-func WithLabels(scheme *labels.Scheme) LoadOption {
-	return func(c *loadConfig) {
-		if scheme != nil {
-			c.Scheme = scheme
-		}
-	}
-}
-
-// WithExternalDTD reads the external DTD, whose relative system ids are looked
-// up in fsys and nowhere else. External general entities are never read.
-func WithExternalDTD(fsys fs.FS) LoadOption { return func(c *loadConfig) { c.XML.DTD = fsys } }
-
-// WithContext gives up loading when ctx is cancelled, and returns its error. A Read that
-// is under way then is left to finish, and is the last. The document does not keep ctx.
-func WithContext(ctx context.Context) LoadOption { return func(c *loadConfig) { c.XML.Context = ctx } }
-
-// WithMaxSize lowers the limit on a document's size, in bytes.
-func WithMaxSize(bytes int64) LoadOption { return func(c *loadConfig) { c.XML.MaxSize = bytes } }
-
-// AllowLeadingSpace skips white space before the XML declaration.
-func AllowLeadingSpace() LoadOption { return func(c *loadConfig) { c.XML.LeadingSpace = true } }
-
-// AllowHTMLEntities knows HTML's named entities, such as &nbsp;, without a DTD.
-func AllowHTMLEntities() LoadOption { return func(c *loadConfig) { c.XML.HTMLEntities = true } }
-
-// AllowWrongEncoding lets a byte order mark, or 8-bit text under a declared
-// UTF-16, win over the encoding declaration.
-func AllowWrongEncoding() LoadOption { return func(c *loadConfig) { c.XML.RepairEncoding = true } }

@@ -14,7 +14,7 @@ import (
 func publicError(err error) error {
 	switch e := err.(type) { //nolint:errorlint // Only an edit's error wraps one.
 	case *scan.Error:
-		return &XMLError{Code: XMLCode(e.Code), Line: e.Line, Column: e.Column, Message: e.Message}
+		return newXMLError(e)
 	case *tree.EditError:
 		return &EditError{Code: EditCode(e.Code), Message: e.Message, Err: publicError(e.Err)}
 	case *exec.MemoryError:

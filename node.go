@@ -1,9 +1,8 @@
 package xtwig
 
 import (
-	"io"
+	"cmp"
 	"iter"
-	"strings"
 
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
@@ -47,6 +46,9 @@ func (n Node) stored() (t *tree.Tree, id int32, ok bool) {
 }
 
 func (n Node) at(id int32) Node { return Node{n.inner().Document().Node(id)} }
+
+// holder is not 0 if n belongs to a record that has ancestors.
+func (n Node) holder() int32 { return n.inner().Document().Tree().Holder() }
 
 func (n Node) name() *tree.Name {
 	if t, id, ok := n.stored(); ok {
@@ -93,7 +95,7 @@ func (n Node) Parent() (Node, bool) {
 func (n Node) Children() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		if t, id, ok := n.stored(); ok {
-			for c := t.FirstContent(id); c != tree.None && yield(n.at(c)); {
+			for c := t.FirstContent(cmp.Or(id, t.Holder())); c != tree.None && yield(n.at(c)); {
 				c = t.NextSibling(c)
 			}
 		}
@@ -142,20 +144,3 @@ func (n Node) Path() string {
 
 // String returns n's [Node.Path], for printing. Its content is [Node.Text].
 func (n Node) String() string { return n.Path() }
-
-// WriteXML writes n in UTF-8. An element parses alone: the namespaces that it
-// needs are declared on it. An attribute or a namespace node is name="value".
-func (n Node) WriteXML(w io.Writer) error {
-	if t, id, ok := n.stored(); ok {
-		return t.WriteXML(w, id, "")
-	}
-	if n == (Node{}) {
-		return errNoNode
-	}
-	name := strings.TrimSuffix("xmlns:"+n.Name(), ":")
-	_, err := io.WriteString(w, name+`="`+attributeEscaper.Replace(n.Text())+`"`)
-	return err
-}
-
-var attributeEscaper = strings.NewReplacer(
-	"&", "&amp;", "<", "&lt;", `"`, "&quot;", "\t", "&#9;", "\n", "&#10;", "\r", "&#13;")

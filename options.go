@@ -39,10 +39,22 @@ func WithDocumentPrefixes() CompileOption {
 	return func(c *compileConfig) { c.plan.Unbound = plan.DocumentPrefix }
 }
 
+// WithOptionalPrefixes is [WithDocumentPrefixes] for documents of several kinds: a name
+// whose prefix the document does not declare just matches nothing.
+func WithOptionalPrefixes() CompileOption {
+	return func(c *compileConfig) { c.plan.Unbound = plan.OptionalPrefix }
+}
+
 // WithRootNamespace lets an unprefixed element name match in the root element's
 // default namespace, as well as in none.
 func WithRootNamespace() CompileOption {
 	return func(c *compileConfig) { c.plan.Unprefixed = plan.RootNamespace }
+}
+
+// WithAnyNamespace is [WithRootNamespace], and also lets an unprefixed element name match
+// in any other default namespace, such as that of a SOAP message's body.
+func WithAnyNamespace() CompileOption {
+	return func(c *compileConfig) { c.plan.Unprefixed = plan.AnyDefault }
 }
 
 // WithNamesAsWritten matches names as antchfx/xmlquery does: an unprefixed name

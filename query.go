@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/record"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/parser"
 	"github.com/xtwig/xtwig/plan"
@@ -23,6 +24,8 @@ type Query struct {
 	program *exec.Program // for when every variable is a node-set, or there are none
 	// variants are the programs for other types of variables, the newest first.
 	variants atomic.Pointer[[]variant]
+	// forRecords are the queries for a record that has ancestors: at its root node, and elsewhere.
+	forRecords [2]atomic.Pointer[Query]
 }
 
 type variant struct {
@@ -87,7 +90,7 @@ var errNoNode = errors.New("xtwig: the node is the zero Node")
 // If ctx is cancelled, it returns ctx's error.
 func (q *Query) Eval(ctx context.Context, at Node, opts ...EvalOption) (v Value, err error) {
 	program, in := q.program, exec.Input{}
-	if at == (Node{}) || program == nil || len(opts)+len(program.Plan.Variables) > 0 {
+	if at == (Node{}) || program == nil || len(opts)+len(program.Plan.Variables) > 0 || at.holder() != 0 {
 		if program, in, err = q.prepare(at, opts, make([]xdm.Value, 0, 4)); err != nil {
 			return Value{}, err
 		}
@@ -107,6 +110,14 @@ func (q *Query) EvalEach(ctx context.Context, nodes Value, opts ...EvalOption) i
 	return func(yield func(Value, error) bool) {
 		first, ok := nodes.First()
 		if !ok {
+			return
+		}
+		if first.holder() != 0 && first.Kind() == RootNode { // which needs a plan of its own
+			for n := range nodes.Nodes() {
+				if v, err := q.Eval(ctx, n, opts...); !yield(v, err) || err != nil {
+					return
+				}
+			}
 			return
 		}
 		program, in, err := q.prepare(first, opts, nil)
@@ -143,6 +154,13 @@ func (q *Query) prepare(at Node, opts []EvalOption, room []xdm.Value) (*exec.Pro
 	if q.program == nil {
 		return nil, in, errors.New("xtwig: the query did not come from Compile")
 	}
+	if holder := at.holder(); holder != 0 {
+		var err error
+		if q, err = q.forRecord(at.Kind() == RootNode); err != nil {
+			return nil, in, err
+		}
+		opts = append(slices.Clip(opts), Var(record.Holder, at.at(holder)))
+	}
 	for i := range opts {
 		in.MaxMemory = cmp.Or(opts[i].memory, in.MaxMemory)
 	}
@@ -155,6 +173,22 @@ func (q *Query) prepare(at Node, opts []EvalOption, room []xdm.Value) (*exec.Pro
 	}
 	program, err := q.variant(in.Variables)
 	return program, in, err
+}
+
+func (q *Query) forRecord(atRoot bool) (_ *Query, err error) {
+	cached := &q.forRecords[0]
+	if !atRoot {
+		cached = &q.forRecords[1]
+	}
+	if cached.Load() == nil {
+		rewritten := &Query{text: q.text, ast: record.Rewrite(q.ast, atRoot, atRoot || !q.config.exec.RootAtContext), config: q.config}
+		rewritten.config.exec.RootAtContext = q.config.exec.RootAtContext && !atRoot
+		if rewritten.program, err = rewritten.plan(nil); err != nil {
+			return nil, err
+		}
+		cached.Store(rewritten)
+	}
+	return cached.Load(), nil
 }
 
 func (q *Query) variant(values []xdm.Value) (*exec.Program, error) {

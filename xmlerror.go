@@ -13,6 +13,10 @@ type XMLError struct {
 	Message string
 }
 
+func newXMLError(e *scan.Error) *XMLError {
+	return &XMLError{Code: XMLCode(e.Code), Line: e.Line, Column: e.Column, Message: e.Message}
+}
+
 // Error gives the place, if there is one, and the message.
 func (e *XMLError) Error() string {
 	return (&scan.Error{Line: e.Line, Column: e.Column, Message: e.Message}).Error()
@@ -23,16 +27,16 @@ type XMLCode uint8
 
 // The values of an [XMLError]'s Code.
 const (
-	Malformed        XMLCode = iota + 1 // not well-formed XML
+	Malformed        XMLCode = iota + 1 // not well-formed XML; see [WithRecovery]
 	BadEncoding                         // an unknown encoding, or a byte that it forbids
 	WrongEncoding                       // the bytes contradict the declaration; see [AllowWrongEncoding]
-	UnboundPrefix                       // a prefix with no namespace declaration
+	UnboundPrefix                       // a prefix with no namespace declaration; see [AllowUndeclaredPrefixes]
 	UndeclaredEntity                    // an entity that nothing declares; see [AllowHTMLEntities]
 	NeedsDTD                            // one that the unread external DTD may declare; see [WithExternalDTD]
 	ExternalEntity                      // an external general entity, which is never read
 	UnreadableDTD                       // [WithExternalDTD] could not read the DTD
 	PastLimit                           // too large, too deep, or too much expansion
-	LooksLikeHTML                       // not XML, and it starts as HTML does; see package dom
+	LooksLikeHTML                       // not XML, and it starts as HTML does; see package html
 )
 
 // String names the code in a few words.

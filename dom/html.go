@@ -4,6 +4,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	htmltree "github.com/xtwig/xtwig/internal/xml/html"
 )
 
@@ -26,7 +27,7 @@ func FromHTML(top *html.Node, opts ...xtwig.CompileOption) (*Tree[*html.Node], e
 	m := &mapping[*html.Node]{byID: []*html.Node{root}, toNode: htmlNode, toAttribute: htmlAttribute}
 	copied, err := htmltree.Build(top, m.add)
 	if err != nil {
-		return nil, err
+		return nil, bridge.PublicError(err)
 	}
 	return newTree(m, copied, opts)
 }

@@ -14,10 +14,10 @@ type Options struct {
 	// gives the namespace of unprefixed element names.
 	Namespaces map[string]string
 	// Unprefixed is how an unprefixed element name matches when Namespaces does
-	// not say: InNamespace (that is, in none), AsWritten or RootNamespace.
+	// not say: InNamespace (that is, in none), AsWritten, RootNamespace or AnyDefault.
 	Unprefixed Match
-	// Unbound is how a prefix outside Namespaces matches: AsWritten or
-	// DocumentPrefix. With InNamespace it is an error.
+	// Unbound is how a prefix outside Namespaces matches: AsWritten, DocumentPrefix
+	// or OptionalPrefix. With InNamespace it is an error.
 	Unbound Match
 	// Variables gives the types of variables. Any other counts as a node-set,
 	// which is allowed wherever a value is.

@@ -57,4 +57,6 @@ const (
 	AsWritten      Match = 2 // by the node's own prefix, whatever that stands for
 	DocumentPrefix Match = 3 // in the one that the document binds to the prefix
 	RootNamespace  Match = 4 // in none, or the root element's default namespace
+	AnyDefault     Match = 5 // as RootNamespace, or in any default namespace
+	OptionalPrefix Match = 6 // as DocumentPrefix; if the document lacks the prefix, nowhere
 )

@@ -127,4 +127,6 @@ const (
 	AsWritten                   // whichever the node's own prefix stands for, if that is Prefix
 	DocumentPrefix              // the one that the document binds to Prefix
 	RootNamespace               // none, or the root element's default namespace
+	AnyDefault                  // as RootNamespace, or any default namespace
+	OptionalPrefix              // as DocumentPrefix; if the document lacks it, nothing matches
 )

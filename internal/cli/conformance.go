@@ -10,6 +10,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/conformance"
+	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -63,7 +64,7 @@ func loadSuites(names []string) (suites []*conformance.Suite, err error) {
 	}
 	for _, name := range names {
 		i := slices.IndexFunc(builtin, func(s *conformance.Suite) bool { return s.Name() == name })
-		if i >= 0 && !isFolder(name) {
+		if i >= 0 && !input.IsFolder(name) {
 			suites = append(suites, builtin[i])
 			continue
 		}

@@ -9,8 +9,13 @@ import (
 	"unicode/utf8"
 )
 
-// header writes the names of the columns that row writes.
-func (s *search) header() error {
+// header writes the names of the columns that row writes, once. It waits for the first file,
+// since an archive adds a column for its members' names.
+func (s *search) header(o *outcome) error {
+	if o.hasHeader || !s.csv || s.quiet {
+		return nil
+	}
+	o.hasHeader = true
 	var names []string
 	for _, f := range s.fields {
 		names = append(names, f.name)
@@ -18,7 +23,7 @@ func (s *search) header() error {
 	if names == nil {
 		names = []string{"value"}
 	}
-	return s.writeRow(s.stdout, csv.NewWriter(s.stdout), "file", "line", names)
+	return writeFailed(s.writeRow(s.stdout, csv.NewWriter(s.stdout), "file", "line", names))
 }
 
 func (p *printer) row(r result) error {

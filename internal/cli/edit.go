@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -26,10 +27,19 @@ FILE may be - for standard input. Put -- before an argument that looks like a fl
 If an action selects nothing, it is reported, the exit code is 1, and -i changes
 nothing. After an error the code is 2, and nothing is printed or saved.
 
+Edits of one file take turns. If another program changes the file meanwhile, -i
+refuses, or on a terminal asks.
+
 Actions:`
 
+// editFlags are the flags of xtwig edit.
+type editFlags struct {
+	exprFlags
+	inPlace, writeRepaired bool
+}
+
 func (a *app) editCommand() *cobra.Command {
-	f, inPlace := &exprFlags{}, false
+	f := &editFlags{}
 	help := editHelp
 	for _, verb := range action.Verbs() {
 		help += fmt.Sprintf("\n  %-22s %s", verb.Usage(), verb.Help)
@@ -43,9 +53,10 @@ func (a *app) editCommand() *cobra.Command {
   xtwig edit library.xml append '//book[@id = "emma"]' '<note>Signed</note>'`,
 		Args:              operands(-1, "FILE", "ACTION"),
 		ValidArgsFunction: completeAction,
-		RunE:              func(_ *cobra.Command, args []string) error { return a.edit(f, inPlace, args[0], args[1:]) },
+		RunE:              func(_ *cobra.Command, args []string) error { return a.edit(f, args[0], args[1:]) },
 	}
-	cmd.Flags().BoolVarP(&inPlace, "in-place", "i", false, "replace the file, atomically")
+	cmd.Flags().BoolVarP(&f.inPlace, "in-place", "i", false, "replace the file, atomically")
+	cmd.Flags().BoolVar(&f.writeRepaired, "write-repaired", false, "let -i replace a file that --recover has repaired")
 	f.add(cmd)
 	return cmd
 }
@@ -78,17 +89,15 @@ func parseActions(words []string) (actions []action.Action, err error) {
 	return actions, nil
 }
 
-func (a *app) edit(f *exprFlags, inPlace bool, path string, words []string) error {
+func (a *app) edit(f *editFlags, path string, words []string) error {
 	actions, err := parseActions(words)
 	switch _, unknown := action.Lookup(path); {
 	case err != nil && unknown == nil:
 		return usagef("the file comes before the actions")
 	case err != nil:
 		return err
-	case inPlace && path == input.Stdin:
+	case f.inPlace && path == input.Stdin:
 		return usagef("-i needs a file, not standard input")
-	case inPlace && f.load.HTML:
-		return usagef("-i cannot be used with --html, since the result is written as XML")
 	}
 	for _, act := range actions { // before a long load
 		if _, err := f.compile(act.Expr); err != nil {
@@ -97,9 +106,29 @@ func (a *app) edit(f *exprFlags, inPlace bool, path string, words []string) erro
 	}
 	ctx, cancel := f.context()
 	defer cancel()
+	saving := input.Saving{Confirm: a.confirm, Warn: a.warn}
+	if err := input.CheckEditable(path, f.inPlace); err != nil {
+		return err
+	}
+	if f.inPlace {
+		unlock, err := input.Lock(ctx, path)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+		saving.Read = input.VersionOf(path)
+	}
+	var isRepaired atomic.Bool
+	f.load.Warn = func(w input.Warning) {
+		a.warn(w)
+		isRepaired.CompareAndSwap(false, w.IsRepair)
+	}
 	doc, err := a.loadFile(ctx, path, f.load)
 	if err != nil {
 		return err
+	}
+	if f.inPlace && isRepaired.Load() && !f.writeRepaired {
+		return fmt.Errorf("%s is unchanged, since a repair may lose data; leave out -i to see the result, or give --write-repaired", path)
 	}
 	var outcome error
 	for _, act := range actions {
@@ -116,13 +145,25 @@ func (a *app) edit(f *exprFlags, inPlace bool, path string, words []string) erro
 	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
-	case !inPlace:
+	case !f.inPlace:
 		return cmp.Or(writeFailed(a.printDocument(doc)), outcome)
 	case outcome != nil:
 		a.report(fmt.Errorf("%s is unchanged", path))
 		return outcome
 	}
-	return input.Save(path, doc)
+	_, err = input.Save(path, doc, saving)
+	return err
+}
+
+// confirm asks a question on the terminal. With none, the answer is no.
+func (a *app) confirm(question string) bool {
+	if !isTerminal(a.stdin) || !isTerminal(a.stderr) {
+		return false
+	}
+	fmt.Fprint(a.stderr, show.StyleOf(a.stderr).Safe(question), " [y/N] ")
+	answer, _ := bufio.NewReader(a.stdin).ReadString('\n')
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return answer == "y" || answer == "yes"
 }
 
 func (a *app) printDocument(doc *xtwig.Document) error {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"runtime"
 	"strings"
 	"syscall"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/hint"
+	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -103,6 +105,15 @@ func (a *app) finish(cmd *cobra.Command, err error) int {
 		fmt.Fprintf(a.stderr, "Usage: %s\nSee '%s --help'.\n", cmd.UseLine(), cmd.CommandPath())
 	}
 	return int(exitTrouble)
+}
+
+// warn writes a warning, over any progress bar.
+func (a *app) warn(w input.Warning) {
+	style, erase := show.StyleOf(a.stderr), ""
+	if style.Terminal && os.Getenv("TERM") != "dumb" {
+		erase = clearLine
+	}
+	fmt.Fprintln(a.stderr, erase+"xtwig:", style.Safe(w.String()))
 }
 
 // report writes an error, which may quote a document or a file's name.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/xml/charset"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -40,7 +41,22 @@ func complete(cmd *cobra.Command, flag string, words ...string) {
 func addLoadFlags(cmd *cobra.Command, o *input.Options) {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&o.HTML, "html", false, "read HTML, as a browser does")
+	cmd.Flags().BoolVar(&o.Recover, "recover", false, "read damaged XML as far as it makes sense, and report each repair")
+	addFlag(cmd, "encoding", "NAME", "read the input in this encoding, whatever it declares", func(name string) error {
+		if _, known := charset.Named(name, nil); !known {
+			return errors.New("this encoding is not known; the usual names are such as utf-8, latin1, windows-1251 and shift_jis")
+		}
+		o.Encoding = name
+		return nil
+	})
+	complete(cmd, "encoding")
 	cmd.Flags().BoolVar(&o.Strict, "strict", false, "exact XML and XPath: forgive nothing, and bind no prefix")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if o.Strict && o.Recover {
+			return usagef("--strict and --recover cannot be used together")
+		}
+		return nil
+	}
 	addFlag(cmd, "dtd", "FOLDER", "read external DTDs, from this FOLDER only", func(dir string) error {
 		if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 			return errors.New("it must be the folder that holds the DTD")
@@ -86,12 +102,14 @@ func parseSize(text string) (int64, error) {
 	return 0, errors.New("it must be a size such as 4096, 500K, 50M or 2G")
 }
 
-// addBindingFlags adds --ns and --var, and hands each use of them to a function.
-func addBindingFlags(cmd *cobra.Command, namespace, variable func(name, value string)) {
+// addBindingFlags adds --ns, --any-ns and --var, and hands each use of the last to a function.
+func addBindingFlags(cmd *cobra.Command, o *input.Options, variable func(name, value string)) {
+	o.Namespaces = map[string]string{}
 	addPairFlag(cmd, "ns", "PREFIX=URI", "bind a namespace prefix; =URI binds unprefixed elements", func(prefix, uri string) error {
-		namespace(prefix, uri)
+		o.Namespaces[prefix] = uri
 		return nil
 	})
+	cmd.Flags().BoolVar(&o.AnyNamespace, "any-ns", false, "let an unprefixed name match in any default namespace")
 	addPairFlag(cmd, "var", "NAME=VALUE", "give $NAME a string value", func(name, value string) error {
 		if name = strings.TrimPrefix(name, "$"); name == "" {
 			return errors.New("the name is empty")
@@ -103,17 +121,16 @@ func addBindingFlags(cmd *cobra.Command, namespace, variable func(name, value st
 
 // exprFlags are the flags of every command that evaluates expressions on a document.
 type exprFlags struct {
-	load       input.Options
-	namespaces []xtwig.CompileOption
-	vars       []xtwig.EvalOption // and the memory limit
-	joinsOnly  bool
-	timeout    time.Duration
+	load      input.Options
+	vars      []xtwig.EvalOption // and the memory limit
+	joinsOnly bool
+	timeout   time.Duration
+	// optionalPrefixes lets a document lack a prefix. The caller sees to it that some document has it.
+	optionalPrefixes bool
 }
 
 func (f *exprFlags) add(cmd *cobra.Command) {
-	addBindingFlags(cmd,
-		func(prefix, uri string) { f.namespaces = append(f.namespaces, xtwig.WithNamespace(prefix, uri)) },
-		func(name, value string) { f.vars = append(f.vars, xtwig.Var(name, value)) })
+	addBindingFlags(cmd, &f.load, func(name, value string) { f.vars = append(f.vars, xtwig.Var(name, value)) })
 	addFlag(cmd, "timeout", "TIME", "give up after this TIME in all, such as 500ms or 2m", func(text string) (err error) {
 		if f.timeout, err = time.ParseDuration(text); err != nil {
 			f.timeout, err = time.ParseDuration(text + "s")
@@ -155,7 +172,13 @@ func addPairFlag(cmd *cobra.Command, name, form, usage string, set func(key, val
 }
 
 func (f *exprFlags) compileOptions() []xtwig.CompileOption {
-	opts := append(f.load.CompileOptions(), f.namespaces...)
+	opts := f.load.CompileOptions()
+	for prefix, uri := range f.load.Namespaces {
+		opts = append(opts, xtwig.WithNamespace(prefix, uri))
+	}
+	if f.optionalPrefixes && !f.load.Strict {
+		opts = append(opts, xtwig.WithOptionalPrefixes())
+	}
 	if f.joinsOnly {
 		opts = append(opts, xtwig.JoinsOnly())
 	}

@@ -31,7 +31,7 @@ constant memory. The same factor and seed always give the same bytes.`,
 				return usagef("--factor must be more than 0, and at most %d", xmark.MaxFactor)
 			case path == input.Stdin:
 				return writeFailed(write(a.stdout))
-			case exists(path) && !isRegular(path):
+			case exists(path) && !input.IsRegular(path):
 				return writeDevice(path, write)
 			}
 			return input.Write(path, write)

@@ -13,9 +13,9 @@ import (
 // misplaced explains a command line whose first operand is not meant as an
 // expression. Since library.xml is a valid one, compiling it does not tell.
 func misplaced(cmd *cobra.Command, expr string, compiles bool, paths []string) error {
-	isFile := isRegular(expr) && (!compiles || hasXMLExtension(expr) || input.IsHTML(expr))
+	isFile := input.IsRegular(expr) && (!compiles || input.HasXMLExtension(expr) || input.IsHTML(expr))
 	for _, path := range paths {
-		if _, err := parser.Parse(path); err != nil || isRegular(path) {
+		if _, err := parser.Parse(path); err != nil || input.IsRegular(path) {
 			continue
 		}
 		if isFile || exists(expr) && !exists(path) && looksLikeXPath(path) && !looksLikeXPath(expr) {

@@ -174,10 +174,7 @@ func (p *printer) plain(r result) (err error) {
 }
 
 func (p *printer) writeXML(w io.Writer, n xtwig.Node) error {
-	if !p.indent {
-		return n.WriteXML(w)
-	}
-	return bridge.Node(n).Document().Tree().WriteXML(w, bridge.Node(n).ID(), "  ")
+	return bridge.Node(n).Document().Tree().Write(w, bridge.Node(n).ID(), p.layout)
 }
 
 func (p *printer) prefix() {

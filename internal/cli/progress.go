@@ -24,6 +24,8 @@ const (
 	barName     = 20 // characters; even if all are wide, the line fits 80 columns
 )
 
+const clearLine = "\r\x1b[K"
+
 // barTimer says when to draw. Tests decide that themselves.
 var barTimer = time.After
 
@@ -74,7 +76,6 @@ func (p *progress) String() string {
 
 // await receives from c, and shows the bar if that takes long. It leaves the line clear.
 func await[T any](ctx context.Context, p *progress, c <-chan T) (T, error) {
-	const clearLine = "\r\x1b[K"
 	var tick <-chan time.Time
 	if p != nil {
 		tick = barTimer(barDelay)
@@ -99,7 +100,9 @@ func await[T any](ctx context.Context, p *progress, c <-chan T) (T, error) {
 func (a *app) loadFile(ctx context.Context, path string, o input.Options) (*xtwig.Document, error) {
 	deferCollection(path)
 	bar := a.newProgress(path)
-	o.Progress = bar.callback()
+	if o.Progress = bar.callback(); o.Warn == nil {
+		o.Warn = a.warn
+	}
 	var doc *xtwig.Document
 	loaded := make(chan error, 1)
 	go func() {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"math"
 	"slices"
@@ -11,15 +10,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
 )
 
-const queryHelp = `A query evaluates EXPR on each file, on the XML files in each folder, or on
-standard input. Files may be compressed with gzip, bzip2, xz or zstd. It prints
-one result a line: an element as XML, and anything else as its value.
+const queryHelp = `A query evaluates EXPR on each file, on the XML files in each folder or zip or
+tar archive, or on standard input. Files may be compressed with gzip, bzip2, xz
+or zstd. It prints one result a line: an element as XML, and anything else as
+its value.
 
 The document's own prefixes work, and //name also matches in the root element's
 default namespace.
@@ -31,6 +29,8 @@ const queryExamples = `  xtwig '//book[year < 1850]/title' library.xml
   xtwig -l '//dependency[artifactId = $id]' --var id=junit projects/
   xtwig //book --csv --field @id --field name=title library.xml
   xtwig --html '//a/@href' < page.html
+  xtwig --text //w:t report.docx
+  xtwig --recover --text //link feed.xml
   xtwig --record page '/page/title/text()' dump.xml.bz2`
 
 // queryFlags are the flags of xtwig query.
@@ -42,8 +42,9 @@ type queryFlags struct {
 	withName, withoutName   bool
 	list, count, quiet      bool
 	most                    int // results from each file
-	record                  string
-	colour                  string
+	recordNames, include    []string
+	output, colour          string
+	pruneNamespaces         bool
 }
 
 // A field is a column, which is evaluated at each result.
@@ -79,6 +80,14 @@ func (f *queryFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.text, "text", false, "print each node's text, without markup")
 	flags.BoolVar(&f.indent, "indent", false, "indent XML")
+	addFlag(cmd, "output", "FORMAT", "write elements as xml or html (default xml)", func(format string) error {
+		if f.output = format; format != "xml" && format != "html" {
+			return errors.New("it must be xml or html")
+		}
+		return nil
+	})
+	complete(cmd, "output", "xml", "html")
+	flags.BoolVar(&f.pruneNamespaces, "prune-ns", false, "declare only the prefixes that a printed element uses")
 	flags.BoolVar(&f.json, "json", false, "print an object a line, with file, path, line and value")
 	flags.BoolVar(&f.csv, "csv", false, "print a header, and a row for each result")
 	addFlag(cmd, "field", "[NAME=]EXPR", "a column for --csv or --json, evaluated at each result", f.addField)
@@ -98,13 +107,18 @@ func (f *queryFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "color", "auto", "always", "never")
-	addFlag(cmd, "record", "NAME", "stream: query each NAME element as a document of its own", func(name string) error {
-		if f.record = name; !isName(name) {
+	addFlag(cmd, "record", "NAME", "stream: query each NAME element as a document of its own; repeatable", func(name string) error {
+		if f.recordNames = append(f.recordNames, name); !isName(name) {
 			return errors.New("it must be an element's name, such as page, atom:entry or *:entry")
 		}
 		return nil
 	})
 	complete(cmd, "record")
+	addFlag(cmd, "include", "GLOB", "read only these files of a folder or an archive; repeatable", func(glob string) error {
+		f.include = append(f.include, glob)
+		return input.CheckGlob(glob)
+	})
+	complete(cmd, "include")
 	f.exprFlags.add(cmd)
 	flags.Bool("help", false, "print this help, as -h does with no EXPR") // cobra's own would take -h
 }
@@ -176,6 +190,7 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 			return usagef("--%s and --%s cannot be used together", pair[0], pair[1])
 		}
 	}
+	f.optionalPrefixes = true
 	query, err := f.compile(expr)
 	if mistake := misplaced(cmd, expr, err == nil, paths); mistake != nil {
 		return mistake
@@ -195,8 +210,8 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 	if i := slices.Index(paths, input.Stdin); i >= 0 && slices.Contains(paths[i+1:], input.Stdin) {
 		return usagef("standard input can be read only once")
 	}
-	many := len(paths) > 1 || isFolder(paths[0])
-	if many || f.record != "" {
+	many := len(paths) > 1 || input.IsFolder(paths[0])
+	if many || f.recordNames != nil {
 		defer collectRarely()()
 	} else {
 		deferCollection(paths[0])
@@ -204,76 +219,4 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 	ctx, cancel := f.context()
 	defer cancel()
 	return a.newSearch(f, query, many).run(ctx, paths)
-}
-
-// A search is one query on its way through the files.
-type search struct {
-	*app
-	queryFlags
-	query *xtwig.Query
-	style show.Style
-	// hint is set if an empty result should be explained.
-	hint bool
-}
-
-func (a *app) newSearch(f *queryFlags, query *xtwig.Query, many bool) *search {
-	s := &search{app: a, queryFlags: *f, query: query, style: show.StyleOf(a.stdout)}
-	if f.colour == "always" || f.colour == "never" {
-		s.style.Colour = f.colour == "always"
-	}
-	s.withName = f.withName || many && !f.withoutName
-	s.csv = f.csv || len(f.fields) > 0 && !f.json
-	s.hint = s.style.Terminal && !f.quiet && f.most > 0
-	if f.list || f.quiet {
-		s.most = min(f.most, 1)
-	}
-	return s
-}
-
-func (s *search) isLimited() bool { return s.most < math.MaxInt }
-
-// isSilent reports whether results are only counted.
-func (s *search) isSilent() bool { return s.quiet || s.list || s.count }
-
-// file searches one file, and writes what it prints to j.
-func (s *search) file(ctx context.Context, j *job) error {
-	options := s.load
-	options.Progress = j.progress.callback()
-	source, err := input.Open(j.path, s.stdin, options)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	source.Reserve = j.reserve
-	p := s.newPrinter(j)
-	if s.record != "" {
-		err = s.records(ctx, source, p)
-	} else {
-		var doc *xtwig.Document
-		if doc, err = source.Load(); err == nil {
-			err = s.document(ctx, doc, p)
-		}
-	}
-	if err == nil {
-		p.summary()
-	}
-	return err
-}
-
-func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) error {
-	value, err := s.query.Eval(ctx, doc.Root(), s.vars...)
-	if err != nil {
-		return input.Named(p.job.path, s.locate(s.query.String(), err))
-	}
-	p.documents++
-	if empty := value.Kind() == xtwig.NodeSetValue && value.Len() == 0; empty && s.hint && p.job.first && p.documents == 1 {
-		p.job.hint = hint.WhyEmpty(ctx, doc.Root(), s.query.String(), s.compileOptions(), s.vars)
-		if s.record != "" && p.job.hint != "" {
-			p.job.hint = "in the first record, whose root element is /" + s.record + ", " + p.job.hint
-		}
-	}
-	if err := p.value(ctx, value); err != nil {
-		return input.Named(p.job.path, err)
-	}
-	return nil
 }

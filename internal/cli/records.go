@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"context"
 	"runtime"
+	"strings"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/record"
+	"github.com/xtwig/xtwig/parser"
 )
 
 // Records are evaluated in batches on all cores, and printed in order.
@@ -28,6 +31,15 @@ type batch struct {
 	printed chan struct{}
 }
 
+func (f *queryFlags) reachOf(expr string) record.Reach {
+	query, _ := parser.Parse(expr) // they have all been compiled
+	fields := make([]parser.Expr, len(f.fields))
+	for i := range fields {
+		fields[i], _ = parser.Parse(f.fields[i].expr)
+	}
+	return record.ReachOf(f.recordNames, query, fields)
+}
+
 // records searches a stream of records.
 func (s *search) records(ctx context.Context, source *input.Source, p *printer) error {
 	ctx, cancel := context.WithCancel(ctx)
@@ -44,7 +56,7 @@ func (s *search) records(ctx context.Context, source *input.Source, p *printer) 
 			p.job.found += b.found
 		}
 		if b.first {
-			p.job.hint = b.hint
+			p.job.hint, p.job.hintStands = b.hint, b.hintStands
 		}
 		switch empty = empty && len(b.records) == 0; {
 		case b.err != nil || p.job.found >= s.most && !empty:
@@ -57,7 +69,7 @@ func (s *search) records(ctx context.Context, source *input.Source, p *printer) 
 		close(b.printed)
 	}
 	if s.hint && empty {
-		p.job.hint = "no element is named " + s.record + "; *:NAME matches under any prefix"
+		p.job.hint = "no element is named " + strings.Join(s.recordNames, " or ") + "; *:NAME matches under any prefix"
 	}
 	return ctx.Err()
 }
@@ -97,7 +109,7 @@ func (s *search) startBatches(ctx context.Context, source *input.Source, file *j
 			size -= unprinted[0].size
 		}
 	}
-	records := source.Records(s.record, send) // no record waits for a slow writer
+	records := source.Records(s.recordNames, s.reach.Ancestors, send) // no record waits for a slow writer
 	go func() {
 		defer close(ordered)
 		for doc, err := range records {

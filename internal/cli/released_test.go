@@ -14,14 +14,21 @@ type exemption struct {
 	script string
 	line   int
 	text   string
+	now    string // what stands in its place, if anything
 }
 
 // There are two grounds for an exemption: the line asserts the text of a plan,
 // which is for people and may change, or an error that has become an answer.
 var exemptions = map[string][]exemption{
 	"589ca3e": {
-		{"explain.txtar", 4, `stdout 'child::title +\d+ +2 '`},
-		{"repl_query.txtar", 39, `stdout '^Plan\n(.*\n)*Result\n  1 node in '`},
+		{"explain.txtar", 4, `stdout 'child::title +\d+ +2 '`, ""},
+		{"repl_query.txtar", 39, `stdout '^Plan\n(.*\n)*Result\n  1 node in '`, ""},
+		// HTML could not be saved over its source.
+		{"edit.txtar", 51, `exits 2 xtwig edit -i --html doc.xml delete //b`, ""},
+		{"edit.txtar", 52, `stderr 'cannot be used with --html'`, ""},
+		{"repl_html.txtar", 4, `exits 2 xtwig repl --html page.html`, `exits 0 xtwig repl --html page.html`},
+		{"repl_html.txtar", 8, `stderr '\Aerror: HTML is saved as XML, so give :save a new file\n\z'`, ""},
+		{"repl_html.txtar", 9, `cmp page.html original.html`, ""},
 	},
 }
 
@@ -32,14 +39,14 @@ func TestReleasedScripts(t *testing.T) {
 		t.Run(commit, func(t *testing.T) {
 			top := release.Checkout(t, commit)
 			for _, e := range exemptions[commit] {
-				e.blank(t, filepath.Join(top, scriptFolder))
+				e.apply(t, filepath.Join(top, scriptFolder))
 			}
 			runScripts(t, top)
 		})
 	}
 }
 
-func (e exemption) blank(t *testing.T, folder string) {
+func (e exemption) apply(t *testing.T, folder string) {
 	path := filepath.Join(folder, e.script)
 	script, err := os.ReadFile(path)
 	if err != nil {
@@ -49,7 +56,7 @@ func (e exemption) blank(t *testing.T, folder string) {
 	if e.line > len(lines) || lines[e.line-1] != e.text {
 		t.Fatalf("line %d of %s is not %s", e.line, e.script, e.text)
 	}
-	lines[e.line-1] = ""
+	lines[e.line-1] = e.now
 	if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")), 0o644); err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 func (a *app) replCommand() *cobra.Command {
-	options := repl.Options{Namespaces: map[string]string{}, Variables: map[string]string{}}
+	options := repl.Options{Variables: map[string]string{}}
 	cmd := &cobra.Command{
 		Use:   "repl FILE",
 		Short: "Explore and edit a document, with completion from its own names",
@@ -34,9 +34,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 			return exitCode(status)
 		},
 	}
-	addBindingFlags(cmd,
-		func(prefix, uri string) { options.Namespaces[prefix] = uri },
-		func(name, value string) { options.Variables[name] = value })
+	addBindingFlags(cmd, &options.Load, func(name, value string) { options.Variables[name] = value })
 	addMemoryFlag(cmd, func(limit xtwig.EvalOption) { options.MaxMemory = limit })
 	addLoadFlags(cmd, &options.Load)
 	return cmd

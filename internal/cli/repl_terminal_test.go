@@ -8,7 +8,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -101,4 +103,38 @@ func TestREPLOnATerminal(t *testing.T) {
 	r.press(ctrlR+"text(\r", "Ada", "1 node", "/> ")
 	r.press(ctrlD, "\n")
 	r.wait()
+}
+
+func TestREPLKeysAndSignals(t *testing.T) {
+	home := t.TempDir()
+	file := filepath.Join(home, "a.xml")
+	if err := os.WriteFile(file, []byte("<a/>"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r := startREPL(t, home, file)
+	r.press("\x1b[200~string-length('a\tb') * 111\x1b[201~\r", "333", "/> ")
+	r.press("1 + 20\x1b[1;3D4\r", "421", "/> ")
+	r.press(":set /a 1\r", "/ *> ")
+	r.press("6 * 7\x1bO\r", "42", "/ *> ")
+
+	if err := os.WriteFile(file, []byte("<changed/>"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r.press(":save\r", "has changed since it was read. Overwrite it? [y/N] ")
+	r.press("n\r", "left as it is", "/ *> ")
+
+	if err := r.cmd.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	r.press("", "\x1b[?2004l")
+	if err := r.cmd.Wait(); err == nil || !strings.Contains(err.Error(), "terminated") {
+		t.Errorf("it ended with %v", err)
+	}
+	if runtime.GOOS == "linux" { // where the controlling side shows the modes of the other
+		stty := exec.CommandContext(t.Context(), "stty", "-a")
+		stty.Stdin = r.tty
+		if modes, err := stty.Output(); err != nil || !bytes.Contains(modes, []byte(" icanon ")) || !bytes.Contains(modes, []byte(" echo ")) {
+			t.Errorf("the terminal is left with %s, %v", modes, err)
+		}
+	}
 }

@@ -43,6 +43,10 @@ func TestTerminal(t *testing.T) {
 	if err := os.WriteFile(hostile, []byte("<a>&#x9b;2J&#13;&#x202e;</a>"), 0o644); err != nil {
 		t.Fatal(err)
 	}
+	soap := filepath.Join(t.TempDir(), "soap.xml")
+	if err := os.WriteFile(soap, []byte(`<a><b xmlns="urn:b">1</b></a>`), 0o644); err != nil {
+		t.Fatal(err)
+	}
 	const harmless = `\u009b2J\x0d\u202e`
 	for _, c := range []struct {
 		name, noColour string
@@ -54,6 +58,8 @@ func TestTerminal(t *testing.T) {
 		{"NO_COLOR", "1", []string{"//year", libraryPath}, 0, "<year>1813</year>"},
 		{"never", "", []string{"--color=never", "//year", libraryPath}, 0, "<year>1813</year>"},
 		{"hint", "1", []string{"//bok/title", libraryPath}, 1, "did you mean book"},
+		{"hint for a scalar", "1", []string{"concat('x', //b)", soap}, 0, "b is in the namespace urn:b"},
+		{"hint for a field", "1", []string{"/a", "--field", "n=b", soap}, 0, "in the field n, the step b selects nothing"},
 		{"no record", "1", []string{"--record", "bok", "/", libraryPath}, 1, "no element is named bok"},
 		{"in a record", "1", []string{"--record", "book", "title", libraryPath}, 1, "root element is /book"},
 		{"no file", "1", []string{"//book"}, 2, "pipe a document in"},
@@ -124,7 +130,7 @@ func TestBarNeverErasesOutput(t *testing.T) {
 			}
 			close(j.output)
 		}()
-		err := (&search{app: &app{stdout: &screen}}).print(t.Context(), j)
+		err := (&search{app: &app{stdout: &screen}}).print(t.Context(), j, &outcome{})
 		if want := "half a line\n\r\x1b[Ka.xml: 0.0 MB read\r\x1b[K"; err != nil || screen.String() != want {
 			t.Errorf("got %q, %v", &screen, err)
 		}

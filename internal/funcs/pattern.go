@@ -26,6 +26,9 @@ func CompilePattern(pattern, flags string) (*Pattern, error) {
 			return nil, fmt.Errorf("unknown flag %q: the flags are i, m and s", flag)
 		}
 	}
+	if subtractsClass(pattern) {
+		return nil, errors.New(`bad pattern: class subtraction, as in [a-z-[aeiou]], is not supported; list the characters that remain`)
+	}
 	prefix := ""
 	if flags != "" {
 		prefix = "(?" + flags + ")"
@@ -37,6 +40,32 @@ func CompilePattern(pattern, flags string) (*Pattern, error) {
 		return nil, err
 	}
 	return &Pattern{re, re.MatchString("")}, nil
+}
+
+// subtractsClass finds XML Schema's [a-z-[aeiou]], which package regexp would take for a class and a "]".
+func subtractsClass(pattern string) bool {
+	start, mayBeOne := -1, false // of the class being read
+	for i := 0; i < len(pattern); i++ {
+		switch rest := pattern[i:]; {
+		case strings.HasPrefix(rest, `\Q`) && start < 0:
+			literal, _, _ := strings.Cut(rest, `\E`)
+			i += len(literal) + 1
+		case rest[0] == '\\':
+			i++
+		case start < 0 && rest[0] == '[':
+			start, mayBeOne = len(pattern)-len(strings.TrimPrefix(rest[1:], "^")), false
+		case start < 0 || i == start:
+		case strings.HasPrefix(rest, "[:") && strings.Contains(rest, ":]"):
+			i += strings.Index(rest, ":]") + 1
+		case strings.HasPrefix(rest, "-[") && !strings.HasPrefix(rest, "-[:") && !strings.HasPrefix(rest, "-[]"):
+			mayBeOne = true
+		case rest[0] == ']':
+			if start = -1; mayBeOne && strings.HasPrefix(rest, "]]") {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Matches reports whether the pattern matches any part of s.

@@ -45,6 +45,9 @@ func TestReplace(t *testing.T) {
 		{"b", "a", "", "$x", `error: in a replacement, $ must be followed by a digit; write \$ for a dollar sign`},
 		{"b", "a", "", `x\`, `error: in a replacement, \ must be followed by \ or $`},
 		{"b", "(a", "i", "", `error: bad pattern: missing closing ): "(a"`},
+		{"b", "[a-z-[aeiou]]", "", "", "error: bad pattern: class subtraction, as in [a-z-[aeiou]], is not supported; list the characters that remain"},
+		{"b", `[\p{L}-[\p{Lu}]]+`, "", "", "error: bad pattern: class subtraction, as in [a-z-[aeiou]], is not supported; list the characters that remain"},
+		{"a-[b]]", `a-\[[A-[b]\]]`, "", "x", "x"},
 		{"b", "a", "x", "", `error: unknown flag 'x': the flags are i, m and s`},
 	} {
 		var got string

@@ -32,8 +32,16 @@ type place struct {
 // Path returns an XPath that selects just n, and needs no prefix bound.
 func (c *Cache) Path(t *tree.Tree, n int32) string {
 	var steps []string
-	for ; n != 0; n = t.Parent(n) {
-		steps = append(steps, step(t.Name(t.NameID(n)), c.placeOf(t, n)))
+	holder, isBelow := t.Holder(), false
+	for ; n > holder || t.Kind(n) == tree.Attribute; n = t.Parent(n) {
+		steps, isBelow = append(steps, step(t.Name(t.NameID(n)), c.placeOf(t, n))), t.Kind(n) != tree.Attribute
+	}
+	// Only steps up from a record's element reach its ancestors.
+	if n != 0 && (n != holder || !isBelow) {
+		for ancestor := holder; ancestor >= n; ancestor = t.Parent(ancestor) {
+			steps = append(steps, "..")
+		}
+		steps = append(steps, "*")
 	}
 	slices.Reverse(steps)
 	return "/" + strings.Join(steps, "/")

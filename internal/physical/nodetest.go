@@ -98,12 +98,18 @@ func (n names) namespaceTest(s *algebra.Step) func(*tree.Name) bool {
 		return func(*tree.Name) bool { return true }
 	case algebra.AsWritten:
 		return func(name *tree.Name) bool { return name.Prefix == prefix }
-	case algebra.RootNamespace:
-		uri = n.tree.RootNamespace()
-		return func(name *tree.Name) bool { return name.URI == "" || name.URI == uri }
-	case algebra.DocumentPrefix:
+	case algebra.RootNamespace, algebra.AnyDefault:
+		own, outer := n.tree.RootNamespaces()
+		anyDefault := s.Test.Match == algebra.AnyDefault
+		return func(name *tree.Name) bool {
+			return name.URI == "" || name.URI == own || name.URI == outer || anyDefault && name.Prefix == ""
+		}
+	case algebra.DocumentPrefix, algebra.OptionalPrefix:
 		bindings := n.tree.Prefixes()
 		i := slices.IndexFunc(bindings, func(d tree.Binding) bool { return d.Prefix == prefix })
+		if i < 0 && s.Test.Match == algebra.OptionalPrefix {
+			return func(*tree.Name) bool { return false }
+		}
 		if i < 0 {
 			message := fmt.Sprintf("the namespace prefix %q is not bound, here or in the document", prefix)
 			budget.Abort(&parser.Error{Code: parser.UnboundPrefix, Offset: s.Offset, Message: message})

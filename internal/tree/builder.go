@@ -15,6 +15,8 @@ type Builder struct {
 	text   []byte // the text node being gathered, whose id is the next
 	place  place  // for the next node
 	err    error
+
+	outerDepth int // of a fragment
 }
 
 // NewBuilder returns a Builder whose open node is the root.
@@ -32,7 +34,7 @@ func (b *Builder) SetLine(line, column int) { b.place = place{uint32(line), uint
 
 // Start opens an element.
 func (b *Builder) Start(prefix, local, uri string) int32 {
-	if b.err == nil && len(b.loader.opened) > scan.MaxDepth {
+	if b.err == nil && b.outerDepth+len(b.loader.opened) > scan.MaxDepth {
 		b.err = &scan.Error{
 			Code: scan.Limit, Line: int(b.place.line), Column: int(b.place.column),
 			Message: fmt.Sprintf("elements nest deeper than the depth limit of %d", scan.MaxDepth),
@@ -97,18 +99,22 @@ func (b *Builder) ProcInst(target, data string) int32 {
 
 // Finish closes what is still open and returns the tree. The Builder is then spent.
 func (b *Builder) Finish() (*Tree, error) {
+	if err := b.finish(); err != nil {
+		return nil, err
+	}
+	return b.loader.doc.publish(), nil
+}
+
+func (b *Builder) finish() error {
 	for b.err == nil && b.loader.open != 0 {
 		b.End()
 	}
 	if b.err != nil {
-		return nil, b.err
+		return b.err
 	}
 	b.flush()
 	b.err = errors.New("the tree is already finished")
-	if err := b.loader.finish(); err != nil {
-		return nil, err
-	}
-	return b.loader.doc.publish(), nil
+	return b.loader.finish()
 }
 
 func (b *Builder) name(kind Kind, prefix, local, uri string) int32 {
@@ -165,12 +171,17 @@ func (b *Builder) leaf(kind Kind, traits scan.Traits, name int32, value string) 
 func (t *Tree) rebuild() (*Tree, error) {
 	b := NewBuilder()
 	b.loader.doc.options, b.loader.source.DTD = t.doc.options, t.doc.source.DTD
+	b.loader.doc.page = t.doc.page
 	t.buildChildren(b, 0)
 	return b.Finish()
 }
 
 func (t *Tree) buildChildren(b *Builder, parent int32) {
-	for n := t.FirstChild(parent); n != None; n = t.NextSibling(n) {
+	first := t.FirstChild(parent)
+	if parent == 0 {
+		first = t.FirstContent(t.Holder())
+	}
+	for n := first; n != None; n = t.NextSibling(n) {
 		b.SetLine(t.Position(n))
 		switch name := t.nameOf(n); name.Kind {
 		case Element:

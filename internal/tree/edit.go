@@ -284,7 +284,7 @@ func (e *editor) graft(s *store, top, shift, parent int32) int32 {
 
 func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
 	context := scan.Context{
-		DTD: e.doc.source.DTD, Options: e.doc.options,
+		DTD: e.doc.source.DTD, Options: *e.doc.options,
 		Resolve: func(prefix string) string { return e.resolve(parent, prefix) },
 	}
 	for n := parent; n != 0; n = e.Parent(n) {
@@ -299,6 +299,9 @@ func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
 		return fragment, e.doc.parse(fragment, scanner)
 	}
 	fragment, err := parse()
+	if scan.IsDamage(err) && e.doc.page != nil && checkText(xml) == nil {
+		fragment, err = e.parseHTML(xml, context.Depth)
+	}
 	if err == nil && e.doc.verbatim && context.Options.HTMLEntities && strings.Contains(xml, "&") {
 		// The fragment will be written as it is, where an undeclared &nbsp; would
 		// spoil the file for every other parser.

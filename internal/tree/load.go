@@ -15,6 +15,9 @@ var errTooManyNodes = &scan.Error{Code: scan.Limit, Message: "the document has m
 
 // Parse loads an XML document. It keeps src, and never writes to it.
 func Parse(src []byte, o scan.Options) (*Tree, error) {
+	if o.Repaired != nil {
+		return parseOrRepair(src, o)
+	}
 	scanner, err := scan.New(src, o)
 	if err != nil {
 		return nil, err
@@ -22,8 +25,34 @@ func Parse(src []byte, o scan.Options) (*Tree, error) {
 	return load(scanner, o)
 }
 
+// parseOrRepair leaves a sound document as it is, in its own encoding.
+func parseOrRepair(src []byte, o scan.Options) (*Tree, error) {
+	var warnings []*scan.Error
+	exact := o
+	exact.Repaired, exact.Warn = nil, func(e *scan.Error) { warnings = append(warnings, e) }
+	t, err := Parse(src, exact)
+	if scan.IsDamage(err) {
+		if src, err = scan.Repair(src, o); err != nil {
+			return nil, err
+		}
+		o.Repaired, o.Encoding, o.MaxSize = nil, "", 0
+		return Parse(src, o)
+	}
+	for i := 0; i < len(warnings) && o.Warn != nil; i++ {
+		o.Warn(warnings[i])
+	}
+	return t, err
+}
+
 // Read is Parse for a reader.
 func Read(r io.Reader, o scan.Options) (*Tree, error) {
+	if o.Repaired != nil {
+		src, err := scan.ReadAll(r, o)
+		if err != nil {
+			return nil, err
+		}
+		return parseOrRepair(src, o)
+	}
 	scanner, err := scan.Open(r, o)
 	if err != nil {
 		return nil, err
@@ -34,15 +63,21 @@ func Read(r io.Reader, o scan.Options) (*Tree, error) {
 func load(scanner *scan.Scanner, o scan.Options) (*Tree, error) {
 	doc := newDocument(o)
 	doc.verbatim = true
-	if err := doc.parse(&doc.store, scanner); err != nil {
-		return nil, err
+	err := doc.parse(&doc.store, scanner)
+	if err == nil {
+		return doc.publish(), nil
 	}
-	return doc.publish(), nil
+	if _, differs := scanner.Encoding.Uncorrected(); differs && scan.IsDamage(err) {
+		o.WebTables, o.Warn = true, nil
+		if t, again := Parse(scanner.Raw, o); again == nil {
+			return t, nil
+		}
+	}
+	return nil, err
 }
 
 func newDocument(o scan.Options) *document {
-	o.Context = nil // it was the load's, and edits scan with these options too
-	return &document{names: newNameTable(), bindings: &bindingTable{}, options: o}
+	return &document{names: newNameTable(), bindings: &bindingTable{}, options: o.ForEdits()}
 }
 
 // parse fills s with the scanner's nodes, in doc's names and bindings.
@@ -54,7 +89,11 @@ func (doc *document) parse(s *store, scanner *scan.Scanner) error {
 		return err
 	}
 	s.source, s.text = scanner.Source, scanner.Text
-	return l.finish()
+	if err := l.finish(); err != nil {
+		return err
+	}
+	doc.declareAssumed(s)
+	return nil
 }
 
 // publish returns the first snapshot of a document whose store is complete.

@@ -59,7 +59,7 @@ func written(tb testing.TB, t *Tree) string {
 func printed(tb testing.TB, t *Tree, n int32, indent string) string {
 	tb.Helper()
 	var out strings.Builder
-	if err := t.WriteXML(&out, n, indent); err != nil {
+	if err := t.Write(&out, n, Layout{Indent: indent}); err != nil {
 		tb.Fatal(err)
 	}
 	return out.String()

@@ -65,6 +65,20 @@ func (s *store) declaredOn(n int32) []declaration {
 	return s.declarations[from:to:to]
 }
 
+// declareAssumed puts on the root element the bindings of the prefixes that the source leaves undeclared.
+func (doc *document) declareAssumed(s *store) {
+	if len(s.source.Assumed) == 0 {
+		return
+	}
+	root := int32(slices.IndexFunc(s.flags, func(f flags) bool { return Kind(f&kindMask) == Element }))
+	var assumed []declaration
+	for _, b := range s.source.Assumed {
+		assumed = append(assumed, declaration{root, doc.bindings.intern(Binding(b))})
+	}
+	s.declarations = slices.Insert(s.declarations, len(s.declaredOn(root)), assumed...)
+	s.flags[root] |= declares
+}
+
 // declared returns the declarations made on n. Only their bindings have meaning.
 func (t *Tree) declared(n int32) []declaration {
 	if r := t.record(n); r != nil {

@@ -5,6 +5,7 @@ import "slices"
 // An outerScope is the namespaces declared on the open elements around a record.
 type outerScope struct {
 	bindings  []Binding
+	assumed   int           // how many of the first are of undeclared prefixes
 	counts    []int         // of bindings, before each open element
 	inherited []declaration // what a record gets of them, or nil if that must be worked out
 }
@@ -15,6 +16,27 @@ func (s *outerScope) start() { s.counts = append(s.counts, len(s.bindings)) }
 func (s *outerScope) declare(b Binding, table *bindingTable) {
 	s.bindings, s.inherited = append(s.bindings, b), nil
 	table.intern(b)
+}
+
+// assume binds an undeclared prefix outside all elements.
+func (s *outerScope) assume(b Binding, table *bindingTable) {
+	s.bindings, s.assumed, s.inherited = slices.Insert(s.bindings, s.assumed, b), s.assumed+1, nil
+	for i := range s.counts {
+		s.counts[i]++
+	}
+	table.intern(b)
+}
+
+// declaredAt returns the bindings of the open element at a depth from 0. The first has the assumed ones.
+func (s *outerScope) declaredAt(depth int) []Binding {
+	bindings := s.bindings
+	if depth+1 < len(s.counts) {
+		bindings = bindings[:s.counts[depth+1]]
+	}
+	if depth > 0 {
+		bindings = bindings[s.counts[depth]:]
+	}
+	return bindings
 }
 
 // newTable returns a table that has only the bindings in scope.

@@ -14,8 +14,8 @@ type finished[T any] struct {
 	err   error
 
 	// For one that lies whole in a part:
-	element   int
-	inherited []declaration
+	element int
+	around  surroundings
 }
 
 // Part implements scan.PartHandler. The records that lie whole in the part are left to
@@ -24,6 +24,7 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 	if s.hasManyNames() {
 		return scan.Placement{}, false // they can be forgotten only between parts
 	}
+	s.takeAssumed()
 	isRecord, holdsRecord := make([]bool, len(p.Paths)), make([]bool, len(p.Paths))
 	count := 0
 	for i := len(p.Paths) - 1; i > 0; i-- {
@@ -52,7 +53,7 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 			cutter.offset = int(p.Nodes[element].Start)
 			cutter.place = s.stream.PlaceOf(p.Base + cutter.offset)
 		}
-		whole = append(whole, finished[T]{element: element, inherited: s.scope.declarations(s.shared.bindings)})
+		whole = append(whole, finished[T]{element: element, around: s.surroundings()})
 		b.records = append(b.records, &whole[len(whole)-1])
 		return true
 	})
@@ -62,7 +63,7 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 		Place: func() {
 			for i := range whole {
 				r := &whole[i]
-				r.value, r.err = s.finish(cutter.cut(r.element, r.inherited))
+				r.value, r.err = s.finish(cutter.cut(r.element, r.around))
 			}
 		},
 		Done: func() {
@@ -86,7 +87,7 @@ type cutter struct {
 	offset     int
 }
 
-func (c *cutter) cut(first int, inherited []declaration) *Tree {
+func (c *cutter) cut(first int, around surroundings) *Tree {
 	p := c.part
 	last, start := int(p.Nodes[first].Last), int(p.Nodes[first].Start)
 	c.place, c.offset = c.place.Advance(p.Text, c.offset, start), start
@@ -104,6 +105,5 @@ func (c *cutter) cut(first int, inherited []declaration) *Tree {
 	for _, d := range p.DeclarationsIn(first, last) {
 		own = append(own, declaration{int32(d.Element) + by.node, c.bindingIDs[d.Binding]})
 	}
-	doc.inherit(inherited, own)
-	return doc.publish()
+	return doc.surround(around, own)
 }

@@ -3,6 +3,7 @@ package tree
 import (
 	"io"
 	"iter"
+	"strings"
 	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -12,15 +13,21 @@ import (
 // are begun, so that a stream of ever new names takes bounded memory.
 const mostSharedNames = 1024
 
-// Records streams r, and makes each outermost element whose name match accepts a
+// A Split says how to make records.
+type Split struct {
+	Match     func(prefix, local, uri string) bool
+	Ancestors bool // a record's tree has its ancestors too: see Tree.Holder
+}
+
+// Records streams r, and makes each outermost element whose name matches a
 // document of its own, with the namespaces in scope and its true positions. It yields
 // what finish makes of each, which may run ahead on any core. An error comes last, after
 // the records before it.
-func Records[T any](r io.Reader, o scan.Options, match func(prefix, local, uri string) bool, finish func(*Tree) (T, error)) iter.Seq2[T, error] {
+func Records[T any](r io.Reader, o scan.Options, split Split, finish func(*Tree) (T, error)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		stream, err := scan.NewStream(r, o)
 		if err == nil {
-			s := &splitter[T]{stream: stream, match: match, finish: finish, yield: yield, shared: newDocument(o)}
+			s := &splitter[T]{stream: stream, Split: split, finish: finish, yield: yield, shared: newDocument(o)}
 			s.loader.doc = s.shared
 			s.loader.anchor = func(p scan.Pos) int { return stream.Anchor(p) - stream.Held() }
 			if err = stream.Run(s); s.stopped {
@@ -36,17 +43,19 @@ func Records[T any](r io.Reader, o scan.Options, match func(prefix, local, uri s
 
 // A splitter is the Handler that passes each record's nodes to a loader.
 type splitter[T any] struct {
+	Split
 	stream  *scan.Stream
-	match   func(prefix, local, uri string) bool
 	finish  func(*Tree) (T, error)
 	yield   func(T, error) bool
 	stopped bool
 
-	shared *document // its tables are the records', and its store is scratch space
-	loader loader
-	origin scan.Place
-	depth  int // within the record; 0 outside
-	scope  outerScope
+	shared    *document // its tables are the records', and its store is scratch space
+	loader    loader
+	origin    scan.Place
+	depth     int // within the record; 0 outside
+	scope     outerScope
+	lineage   lineage
+	tagOffset int // of the last node of that
 
 	latest    *batch[T] // the last that has not been yielded
 	replaying bool
@@ -62,7 +71,7 @@ func (s *splitter[T]) relative(p scan.Pos) scan.Pos {
 
 func (s *splitter[T]) matches(name int32) bool {
 	n := s.shared.names.list.all()[name]
-	return s.match(n.Prefix, n.Local, n.URI)
+	return s.Match(n.Prefix, n.Local, n.URI)
 }
 
 // Name implements scan.Handler.
@@ -72,7 +81,10 @@ func (s *splitter[T]) Name(name scan.Name) int32 { return s.loader.Name(name) }
 func (s *splitter[T]) Start(name int32, at scan.Pos) {
 	if s.depth == 0 {
 		if s.stopped || !s.matches(name) {
-			s.scope.start()
+			if s.scope.start(); s.Ancestors {
+				s.tagOffset = s.stream.Anchor(at)
+				s.lineage.start(s.shared.names.list.all()[name], s.stream.PlaceOf(s.tagOffset))
+			}
 			return
 		}
 		s.origin = s.stream.Hold(at)
@@ -86,7 +98,7 @@ func (s *splitter[T]) Start(name int32, at scan.Pos) {
 
 // Declare implements scan.Handler.
 func (s *splitter[T]) Declare(prefix, uri string) {
-	if s.depth > 0 {
+	if s.takeAssumed(); s.depth > 0 {
 		s.loader.Declare(prefix, uri)
 	} else {
 		s.scope.declare(Binding{prefix, uri}, s.shared.bindings)
@@ -97,13 +109,50 @@ func (s *splitter[T]) Declare(prefix, uri string) {
 func (s *splitter[T]) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end scan.Pos, decoded []byte) {
 	if s.depth > 0 {
 		s.loader.Leaf(kind, traits, name, s.relative(start), s.relative(end), decoded)
+	} else if s.Ancestors && kind == scan.Attribute {
+		s.noteAttribute(s.shared.names.list.all()[name], traits, start, end, decoded)
 	}
+}
+
+// noteAttribute keeps an attribute of an element outside the records.
+func (s *splitter[T]) noteAttribute(name *Name, traits scan.Traits, start, end scan.Pos, decoded []byte) {
+	value, at := string(decoded), s.lineage.place()
+	if decoded == nil {
+		value = strings.Clone(s.stream.Text[start:end])
+	}
+	if start.Expansion() == 0 && traits&scan.Defaulted == 0 {
+		offset := markupStart(s.stream.Text, start.Offset(), Attribute, name)
+		at, s.tagOffset = s.lineage.nodes[len(s.lineage.nodes)-1].place.Advance(s.stream.Text, s.tagOffset, offset), offset
+	}
+	s.lineage.add(name, value, at)
+}
+
+// surroundings returns what a record gets from the elements that are open.
+func (s *splitter[T]) surroundings() surroundings {
+	s.takeAssumed()
+	return surroundings{s.scope.declarations(s.shared.bindings), s.lineage.ancestors(s.shared, &s.scope)}
+}
+
+// takeAssumed binds the prefixes that the scanner has found undeclared. It comes before any
+// other binding is numbered, so that namespace nodes have one order however the text is cut.
+func (s *splitter[T]) takeAssumed() {
+	for _, b := range s.stream.Assumed[s.scope.assumed:] {
+		s.scope.assume(Binding(b), s.shared.bindings)
+		s.lineage.built = nil
+	}
+}
+
+type surroundings struct {
+	inherited []declaration
+	ancestors *ancestors // nil unless it is to have some
 }
 
 // End implements scan.Handler.
 func (s *splitter[T]) End(at scan.Pos) {
 	if s.depth == 0 {
-		s.scope.end()
+		if s.scope.end(); s.Ancestors {
+			s.lineage.end()
+		}
 	} else {
 		s.loader.End(s.relative(at))
 		if s.depth--; s.depth > 0 {
@@ -124,6 +173,7 @@ func (s *splitter[T]) End(at scan.Pos) {
 	if !s.replaying && s.hasManyNames() {
 		s.stream.ForgetNames()
 		s.shared.names, s.shared.bindings = newNameTable(), s.scope.newTable()
+		s.lineage.built = nil
 	}
 }
 
@@ -155,8 +205,15 @@ func (s *splitter[T]) copyRecord(end scan.Pos) (*Tree, error) {
 		copy(column, from[i])
 	}
 	copy(doc.decoded, scratch.decoded)
-	doc.inherit(s.scope.declarations(s.shared.bindings), scratch.declarations)
-	return doc.publish(), nil
+	return doc.surround(s.surroundings(), scratch.declarations), nil
+}
+
+// surround completes a record, given its own declarations.
+func (doc *document) surround(with surroundings, own []declaration) *Tree {
+	if doc.inherit(with.inherited, own); with.ancestors != nil {
+		doc = with.ancestors.around(doc)
+	}
+	return doc.publish()
 }
 
 // A stamp is what records have in common.
@@ -168,12 +225,12 @@ type stamp struct {
 }
 
 func (s *splitter[T]) stamp() stamp {
-	return stamp{s.shared.names, s.shared.bindings, &s.shared.options, s.stream.DTD}
+	return stamp{s.shared.names, s.shared.bindings, s.shared.options, s.stream.DTD}
 }
 
 // newRecord returns a document with a copy of text, and room for its nodes and decoded values.
 func (s stamp) newRecord(nodes int, text string, decoded int, origin scan.Place) *document {
-	doc := &document{names: s.names, bindings: s.bindings, options: *s.options}
+	doc := &document{names: s.names, bindings: s.bindings, options: s.options}
 	spare := doc.allocate(nodes, len(text)+decoded)
 	doc.text, doc.decoded = unsafe.String(unsafe.SliceData(spare), copy(spare, text)), spare[len(text):]
 	doc.source.DTD, doc.lines.origin = s.dtd, origin

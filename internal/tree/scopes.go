@@ -90,16 +90,21 @@ func (t *Tree) within(outer []int32, elements ...int32) []int32 {
 	return ids
 }
 
-// RootNamespace returns the default namespace of the root element, if any.
-func (t *Tree) RootNamespace() string {
-	for n := t.FirstChild(0); n != None; n = t.NextSibling(n) {
-		if t.Kind(n) != Element {
-			continue
-		}
-		for _, id := range t.Namespaces(n) {
-			if binding := t.Namespace(id); binding.Prefix == "" {
-				return binding.URI
-			}
+// RootNamespaces returns the default namespace of the root element, if any. For a record
+// with ancestors that is its own element's, and outer is the outermost one's.
+func (t *Tree) RootNamespaces() (own, outer string) {
+	own = t.defaultBelow(t.Holder())
+	if t.Holder() == 0 {
+		return own, own
+	}
+	return own, t.defaultBelow(0)
+}
+
+// defaultBelow returns the default namespace of the first element in parent.
+func (t *Tree) defaultBelow(parent int32) string {
+	for n := t.FirstChild(parent); n != None; n = t.NextSibling(n) {
+		if t.Kind(n) == Element {
+			return t.resolve(n, "")
 		}
 	}
 	return ""

@@ -47,12 +47,14 @@ type document struct {
 	names      *nameTable
 	bindings   *bindingTable
 	prefixes   prefixCache
-	options    scan.Options
+	options    *scan.Options
 	nextID     atomic.Int64 // for inserted nodes
 	lines      lineIndex
 	summary    *summary.Summary
 	summarised sync.Once
-	verbatim   bool // the source is a whole document, which WriteTo can copy
+	holder     int32 // see Tree.Holder
+	page       Page  // nil unless it was read from HTML
+	verbatim   bool  // the source is a whole document, which WriteTo can copy
 }
 
 // Len returns the number of loaded nodes.

@@ -3,6 +3,7 @@ package tree
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -10,13 +11,15 @@ import (
 )
 
 // WriteTo writes the source bytes, in their own encoding, changed only where they
-// were edited. A record or a built tree has no such source, and is written by WriteXML.
+// were edited. A record or a built tree has no such source, and is written by Write.
 func (t *Tree) WriteTo(w io.Writer) (int64, error) {
 	counter := &countingWriter{w: w}
 	var err error
 	switch {
+	case t.doc.page != nil:
+		err = t.doc.page.Write(counter, t)
 	case !t.doc.verbatim:
-		err = t.WriteXML(counter, 0, "")
+		err = t.Write(counter, 0, Layout{})
 	case t.Untouched(0):
 		_, err = counter.Write(t.doc.source.Raw)
 	default:
@@ -40,6 +43,12 @@ func (c *countingWriter) Write(p []byte) (int, error) {
 
 // Reload returns an unedited tree with the same nodes in the same order.
 func (t *Tree) Reload() (*Tree, error) {
+	if t.doc.page != nil {
+		// Only a tree that was read knows where its nodes are written.
+		if reread, err := t.doc.page.Reread(t); err == nil && t.hasSameNodes(reread) {
+			return reread, nil
+		}
+	}
 	if !t.doc.verbatim {
 		return t.rebuild()
 	}
@@ -48,7 +57,7 @@ func (t *Tree) Reload() (*Tree, error) {
 	if _, err := t.WriteTo(&src); err != nil {
 		return nil, err
 	}
-	o := t.doc.options
+	o := *t.doc.options
 	o.MaxSize = 0 // the caller's limit was for input, and edits may have passed it
 	reloaded, err := Parse(src.Bytes(), o)
 	if err == nil {
@@ -291,7 +300,8 @@ func (t *tag) attributes(n int32, o origin, pos int) int {
 	for _, d := range t.declared(n) {
 		b := t.Namespace(d.binding)
 		decl := t.attlist(n).Find(b.attributeName())
-		if _, ok := unwritten[b.Prefix]; ok && (decl == nil || !decl.HasDefault || decl.Default != b.URI) {
+		isAssumed := was[b.Prefix] == b.URI && slices.Contains(o.store.source.Assumed, scan.Binding(b))
+		if _, ok := unwritten[b.Prefix]; ok && !isAssumed && (decl == nil || !decl.HasDefault || decl.Default != b.URI) {
 			t.add(b.attributeName(), b.URI)
 		}
 	}

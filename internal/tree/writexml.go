@@ -8,38 +8,81 @@ import (
 	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
-// WriteXML writes n as UTF-8. An element carries every namespace in scope, so it
-// parses alone to the same data model; an attribute is written as name="value".
-// If indent is not empty, it replaces the white space between elements, but never
-// in mixed content or under xml:space="preserve".
-func (t *Tree) WriteXML(w io.Writer, n int32, indent string) error {
-	p := printer{Tree: t, out: write.NewPrinter(w), top: n, indent: indent}
-	p.node(n, 0, indent != "" && !t.preservesSpace(n))
+// A Layout says how Write writes. The zero value is plain XML.
+type Layout struct {
+	// Indent, if not empty, replaces the white space between elements, but never in mixed
+	// content or under xml:space="preserve".
+	Indent string
+	Prune  bool // declare only the prefixes that are used
+	HTML   bool // write by HTML's rules
+	// AsPage says that the nodes are a web page's, as those read from HTML always are. Their
+	// XML is then fit for a browser too, and inline content is not indented.
+	AsPage bool
+}
+
+// Write writes n as UTF-8. An element carries the namespaces in scope, so it parses
+// alone to the same data model; an attribute is written as name="value".
+func (t *Tree) Write(w io.Writer, n int32, layout Layout) error {
+	layout.AsPage = layout.AsPage || layout.HTML || t.doc.page != nil
+	p := printer{Tree: t, Layout: layout, out: write.NewPrinter(w, layout.method(t)), top: n}
+	if layout.Prune {
+		p.used = t.usedPrefixes(n)
+	}
+	at := position{mayIndent: layout.Indent != "" && !t.preservesSpace(n)}
+	if layout.AsPage {
+		at = p.positionOf(n, at)
+	}
+	p.node(n, at)
 	return p.out.Close()
+}
+
+func (l Layout) method(t *Tree) write.Method {
+	switch {
+	case l.HTML:
+		return write.HTML
+	case t.doc.page != nil:
+		return write.CoercedXML
+	}
+	return write.XML
 }
 
 // A printer walks the nodes to be written, and chooses where to indent.
 type printer struct {
 	*Tree
-	out    write.Printer
-	top    int32
-	indent string
+	Layout
+	out  write.Printer
+	top  int32
+	used map[usedPrefix]bool // under Prune
 }
 
-func (p *printer) node(n int32, depth int, mayIndent bool) {
+// A position is what a node's ancestors mean for the way that it is written.
+type position struct {
+	depth     int
+	mayIndent bool
+	content   write.Content // for a page
+}
+
+func (p *printer) node(n int32, at position) {
 	switch name := p.nameOf(n); name.Kind {
 	case Root:
-		for child := p.FirstChild(n); child != None; child = p.NextSibling(child) {
-			if p.node(child, 0, mayIndent); mayIndent && p.NextSibling(child) != None {
+		if p.HTML && p.doc.page != nil {
+			p.out.Markup(p.doc.page.Doctype())
+		}
+		for child := p.FirstContent(p.Holder()); child != None; child = p.NextSibling(child) {
+			if p.node(child, at); at.mayIndent && p.NextSibling(child) != None {
 				p.out.NewLine("", 0)
 			}
 		}
 	case Element:
-		p.element(n, name.Qualified, depth, mayIndent)
+		p.element(n, name, at)
 	case Attribute:
-		p.out.Attribute(name.Qualified, p.leafValue(n), n != p.top)
+		p.out.Attribute(p.out.Name(name.Prefix, name.Local, name.Qualified), p.leafValue(n), n != p.top)
 	case Text:
-		p.out.Text(p.leafValue(n))
+		if p.HTML {
+			p.htmlText(n, at)
+		} else {
+			p.out.Text(p.leafValue(n))
+		}
 	case Comment:
 		p.out.Comment(p.leafValue(n))
 	default:
@@ -55,45 +98,56 @@ func (b Binding) attributeName() string {
 	return "xmlns:" + b.Prefix
 }
 
-func (p *printer) declare(id int32) {
+func (p *printer) declare(element, id int32) {
 	b := p.Namespace(id)
-	p.out.Attribute(b.attributeName(), b.URI, true)
+	if p.Prune && !p.used[usedPrefix{element, b.Prefix}] || p.HTML && p.doc.page != nil && b.Prefix != "" {
+		return // a page's prefixes are bound only for XPath's sake
+	}
+	p.out.Declaration(b.Prefix, b.URI)
 }
 
-func (p *printer) element(n int32, name string, depth int, mayIndent bool) {
-	p.out.StartTag(name)
-	if n == p.top {
+func (p *printer) element(n int32, name *Name, at position) {
+	tag := p.out.Name(name.Prefix, name.Local, name.Qualified)
+	p.out.StartTag(tag)
+	if n == p.top || p.Parent(n) == p.doc.holder && p.top == 0 && p.doc.holder != 0 {
 		for _, id := range p.Namespaces(n)[1:] {
-			p.declare(id)
+			p.declare(n, id)
 		}
 	} else {
 		for _, d := range p.declared(n) {
-			p.declare(d.binding)
+			p.declare(n, d.binding)
 		}
 	}
 	child := p.FirstChild(n)
 	for ; child != None && p.Kind(child) == Attribute; child = p.NextSibling(child) {
-		p.node(child, depth, false)
+		p.node(child, at)
 	}
-	if child == None {
+	inside := position{at.depth + 1, at.mayIndent && p.xmlSpace(n) != "preserve" && p.onlyMarkup(child), at.content}
+	if p.AsPage {
+		inside = p.within(n, inside)
+	}
+	if child == None && (!p.AsPage || inside.content == write.Void) {
 		p.out.EndEmpty()
 		return
 	}
 	p.out.StartContent()
-	indent := mayIndent && p.xmlSpace(n) != "preserve" && p.onlyMarkup(child)
+	indent := inside.mayIndent && (!p.AsPage || p.onlyBlocks(child))
+	inside.mayIndent = indent
 	for ; child != None; child = p.NextSibling(child) {
 		if indent {
 			if p.Kind(child) == Text {
 				continue
 			}
-			p.out.NewLine(p.indent, depth+1)
+			p.out.NewLine(p.Indent, inside.depth)
 		}
-		p.node(child, depth+1, indent)
+		p.node(child, inside)
 	}
 	if indent {
-		p.out.NewLine(p.indent, depth)
+		p.out.NewLine(p.Indent, at.depth)
 	}
-	p.out.EndTag(name)
+	if !p.HTML || inside.content != write.Void && inside.content != write.PlainText {
+		p.out.EndTag(tag)
+	}
 }
 
 // onlyMarkup reports whether the siblings from first on are markup with nothing

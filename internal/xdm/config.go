@@ -10,7 +10,11 @@ type Config struct {
 	XML    scan.Options
 	Scheme *labels.Scheme
 	Tuning Tuning
-	Err    error // an option's own fault
+
+	RecordNames     []string // besides the first
+	RecordAncestors bool
+
+	Err error // an option's own fault
 }
 
 var defaultScheme = labels.All()[0]

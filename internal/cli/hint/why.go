@@ -26,13 +26,22 @@ const quoteWidth = 60
 // near name or the missing namespace. It looks into unions and into arguments,
 // such as count's. It returns "" if it has nothing to say.
 func WhyEmpty(ctx context.Context, at xtwig.Node, expr string, compile []xtwig.CompileOption, vars []xtwig.EvalOption) string {
-	ast, err := parser.Parse(expr)
+	return inquiry{at: at, source: expr, compile: compile, vars: vars}.run(ctx)
+}
+
+// OtherNamespace is WhyEmpty for any part of expr, but only if the cause is a name in another namespace.
+func OtherNamespace(ctx context.Context, at xtwig.Node, expr string, compile []xtwig.CompileOption, vars []xtwig.EvalOption) string {
+	return inquiry{at: at, source: expr, compile: compile, vars: vars, onlyNamespaces: true}.run(ctx)
+}
+
+func (q inquiry) run(ctx context.Context) string {
+	ast, err := parser.Parse(q.source)
 	if err != nil {
 		return ""
 	}
 	ctx, cancel := context.WithTimeout(ctx, Timeout)
 	defer cancel()
-	q := inquiry{ctx: ctx, at: at, source: expr, compile: compile, vars: vars}
+	q.ctx = ctx
 	if why := q.expression(nil, ast); !q.failed {
 		return why
 	}
@@ -48,6 +57,9 @@ type inquiry struct {
 	compile []xtwig.CompileOption
 	vars    []xtwig.EvalOption
 	failed  bool // some part could not run, so its emptiness means nothing
+
+	onlyNamespaces bool
+	sawNamespace   bool // the latest suggestion was of one
 }
 
 func (q *inquiry) try(e parser.Expr) (xtwig.Value, error) {
@@ -68,6 +80,13 @@ func (q *inquiry) count(e parser.Expr) int {
 }
 
 func (q *inquiry) expression(from, e parser.Expr) string {
+	if why := q.part(from, e); !q.onlyNamespaces || q.sawNamespace {
+		return why
+	}
+	return ""
+}
+
+func (q *inquiry) part(from, e parser.Expr) string {
 	switch e := e.(type) {
 	case *parser.Path:
 		return q.path(from, e)
@@ -92,9 +111,15 @@ func (q *inquiry) expression(from, e parser.Expr) string {
 		}
 	case *parser.Call:
 		// For these two, no nodes is a success.
-		if len(e.Args) > 0 && e.Local != "not" && e.Local != "empty" {
-			return q.expression(from, e.Args[0])
+		for i, arg := range e.Args {
+			if i == 0 && e.Local != "not" && e.Local != "empty" || q.onlyNamespaces && (i == 0 || e.Local != "closure") {
+				if why := q.expression(from, arg); why != "" {
+					return why
+				}
+			}
 		}
+	case *parser.Negation:
+		return q.expression(from, e.Operand)
 	case *parser.Variable:
 		if v, err := q.try(e); err == nil && v.Kind() == xtwig.NodeSetValue && v.Len() == 0 {
 			return e.String() + " holds no nodes"
@@ -247,7 +272,10 @@ func (q *inquiry) suggest(from parser.Expr, step parser.Step) string {
 		if n.NamespaceURI() != "" {
 			namespace = "the namespace " + n.NamespaceURI()
 		}
+		q.sawNamespace = true
 		return fmt.Sprintf("; %s is in %s there: try %s", local, namespace, q.spell(from, step.Axis, n))
+	} else if q.onlyNamespaces {
+		return ""
 	}
 	other := parser.Attribute
 	if step.Axis == parser.Attribute {

@@ -3,6 +3,7 @@ package input
 import (
 	"io"
 	"os"
+	"slices"
 )
 
 const (
@@ -67,6 +68,18 @@ func (a *readAhead) buffer(size int) []byte {
 
 // Buffered is not 0 if Read will return at once.
 func (a *readAhead) Buffered() int { return len(a.current.bytes) - a.used + len(a.blocks) }
+
+// peek returns the first bytes, as readHead does, and leaves them to be read.
+func (a *readAhead) peek() []byte {
+	for a.current.err == nil && wantsMore(a.current.bytes) {
+		next := <-a.blocks
+		if a.current.bytes != nil {
+			next.bytes = slices.Concat(a.current.bytes, next.bytes)
+		}
+		a.current = next
+	}
+	return a.current.bytes
+}
 
 func (a *readAhead) Read(p []byte) (int, error) {
 	if a.used == len(a.current.bytes) && a.current.err == nil {

@@ -3,7 +3,6 @@ package input
 import (
 	"errors"
 	"fmt"
-	"html"
 	"io/fs"
 	"strings"
 
@@ -31,12 +30,29 @@ func withoutPath(err error) error {
 
 // explain names the file, and the flag that would cure the fault.
 func (s *Source) explain(err error) error {
+	const recovers = "; --recover reads as much as makes sense"
+	mayRecover := !s.options.Recover && !s.options.Strict && !s.options.HTML
 	if fault, ok := errors.AsType[*xtwig.XMLError](err); ok {
-		advised := *fault
-		advised.Message = s.advise(fault)
-		err = &advised
+		advised := s.advised(fault)
+		isDamage := fault.Code != xtwig.PastLimit && fault.Code != xtwig.UnreadableDTD && fault.Code != xtwig.LooksLikeHTML
+		if mayRecover && isDamage && fault.Code != xtwig.NeedsDTD && !IsHTML(s.path) && !isBeyondRepair(fault.Message) {
+			advised.Message += recovers
+		}
+		err = advised
+	} else if mayRecover && errors.Is(err, errCutOff) {
+		err = fmt.Errorf("%w%s", err, recovers)
 	}
 	return Named(s.path, err)
+}
+
+func isBeyondRepair(message string) bool {
+	return strings.Contains(message, "is empty") || strings.Contains(message, "no root element") || strings.Contains(message, "is not known")
+}
+
+func (s *Source) advised(fault *xtwig.XMLError) *xtwig.XMLError {
+	advised := *fault
+	advised.Message = s.advise(fault)
+	return &advised
 }
 
 func (s *Source) advise(fault *xtwig.XMLError) string {
@@ -56,10 +72,16 @@ func (s *Source) advise(fault *xtwig.XMLError) string {
 		return message + "; without --strict, HTML's entities are known"
 	case o.Strict && strings.Contains(message, "only at the very start"):
 		return message + "; without --strict, white space may come first"
+	case fault.Code == xtwig.UnboundPrefix && !o.Strict:
+		return message + "; --ns PREFIX=URI gives it a namespace"
+	case fault.Code == xtwig.BadEncoding:
+		return message + "; --encoding NAME gives the right one"
 	case fault.Code == xtwig.LooksLikeHTML:
 		return message + "; read it with --html"
 	case !o.HTML && fault.Code != xtwig.PastLimit && IsHTML(s.path):
 		return message + "; if this is HTML, read it with --html"
+	case !o.Strict && (strings.Contains(message, "second root") || strings.Contains(message, "only at the very start")):
+		return message + "; --record NAME reads logs, and documents laid end to end"
 	}
 	return message
 }
@@ -67,9 +89,7 @@ func (s *Source) advise(fault *xtwig.XMLError) string {
 // namesHTMLEntity reports whether the last reference in message is one of HTML's.
 func namesHTMLEntity(message string) bool {
 	name, _, _ := strings.Cut(message[strings.LastIndexByte(message, '&')+1:], ";")
-	// HTML also reads a known name from the start of a longer one, and leaves the rest.
-	text := html.UnescapeString("&" + name + ";")
-	return text == ";" || !strings.HasSuffix(text, ";")
+	return scan.HasStandIn(name)
 }
 
 // IsHTML reports whether path is named as an HTML file is.

@@ -27,7 +27,7 @@ type format struct {
 var formats = []format{
 	{
 		name: "gzip", extension: ".gz", magic: "\x1f\x8b",
-		unpack: func(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) },
+		unpack: unpackGzip,
 		pack:   func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil },
 	},
 	{
@@ -40,8 +40,6 @@ var formats = []format{
 		pack:   func(w io.Writer) (io.WriteCloser, error) { return xz.NewWriter(w) },
 	},
 	{name: "zstd", extension: ".zst", magic: "\x28\xb5\x2f\xfd", unpack: unpackZstd, pack: packZstd},
-	// A skippable frame, with which pzstd starts its files.
-	{name: "zstd", extension: ".zst", magic: "\x50\x2a\x4d\x18", unpack: unpackZstd, pack: packZstd},
 }
 
 // maxWindow bounds the history that a file's header may make an unpacker allocate.
@@ -62,16 +60,36 @@ func packZstd(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w) }
 
 // readHead reads enough to tell the formats apart, or all of a shorter input.
 func readHead(r io.Reader) ([]byte, error) {
-	head := make([]byte, 4)
-	n, err := io.ReadFull(r, head)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		err = nil
+	head := make([]byte, 0, tarBlock)
+	for wantsMore(head) {
+		room := head[len(head):cap(head)]
+		if len(head) < longestMagic {
+			room = head[len(head):longestMagic]
+		}
+		n, err := r.Read(room)
+		if head = head[:len(head)+n]; errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return head, err
+		}
 	}
-	return head[:n], err
+	return head, nil
+}
+
+const longestMagic = 4
+
+// wantsMore reports whether more bytes might change what head shows. Only tar needs a whole
+// block, which a document that is still being written must not wait for.
+func wantsMore(head []byte) bool {
+	const documentStarts = "< \t\r\n\x00\xef\xfe\xff"
+	return len(head) < longestMagic || len(head) < tarBlock && strings.IndexByte(documentStarts, head[0]) < 0 && formatOf(head) == nil
 }
 
 // formatOf returns the format of a file that starts with head, or nil for a plain file.
 func formatOf(head []byte) *format {
+	if len(head) >= longestMagic && head[0]&0xF0 == 0x50 && string(head[1:longestMagic]) == "\x2a\x4d\x18" {
+		return formatNamed(".zst") // one of the 16 skippable frames
+	}
 	return findFormat(func(f format) bool { return bytes.HasPrefix(head, []byte(f.magic)) })
 }
 

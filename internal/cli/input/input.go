@@ -1,17 +1,23 @@
 // Package input reads and saves documents as the command and the REPL do: it
-// unpacks compressed files, forgives common faults, and words errors in terms
+// opens folders, archives and compressed files, forgives common faults, and words errors in terms
 // of the command's flags.
 package input
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"iter"
 	"os"
+	"strings"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/xml/html"
+	"github.com/xtwig/xtwig/html"
+	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // Stdin is the path that stands for standard input.
@@ -19,19 +25,52 @@ const Stdin = "-"
 
 // Options say how to read a document. The zero value reads XML, forgivingly.
 type Options struct {
-	Scheme  string // the labelling scheme; "" is the default
-	Strict  bool   // exact XML 1.0 and XPath 1.0
-	HTML    bool
-	DTD     string // the folder of external DTDs; "" reads none
-	MaxSize int64  // in bytes after unpacking; 0 is the engine's own limit
+	Scheme   string // the labelling scheme; "" is the default
+	Strict   bool   // exact XML 1.0 and XPath 1.0
+	HTML     bool
+	Recover  bool
+	Encoding string // replaces the declared one
+	DTD      string // the folder of external DTDs; "" reads none
+	MaxSize  int64  // in bytes after unpacking; 0 is the engine's own limit
+
+	AnyNamespace bool              // unprefixed names match in any default namespace
+	Namespaces   map[string]string // for the prefixes that a document leaves undeclared
+
 	// Progress, if set, is told how many of the file's bytes have been read.
 	// The total is 0 if it is unknown.
 	Progress func(done, total int64)
+	// Warn, if set, is told of each doubt and repair, one at a time.
+	Warn func(Warning)
 }
 
-// LoadOptions returns the library's options for o.
-func (o Options) LoadOptions() []xtwig.LoadOption {
-	opts := []xtwig.LoadOption{xtwig.WithMaxSize(o.MaxSize)}
+// A Warning is something that was read or saved, but not just as it is.
+type Warning struct {
+	Message  string // with the file's name
+	IsRepair bool
+}
+
+func (w Warning) String() string {
+	if w.IsRepair {
+		return "repaired: " + w.Message
+	}
+	return "warning: " + w.Message
+}
+
+func (s *Source) warn(err error, isRepair bool) {
+	s.warning.Lock()
+	defer s.warning.Unlock()
+	if s.options.Warn != nil {
+		s.options.Warn(Warning{Named(s.path, err).Error(), isRepair})
+	}
+}
+
+// loadOptions returns the library's options for s.
+func (s *Source) loadOptions() []xtwig.LoadOption {
+	o := s.options
+	opts := []xtwig.LoadOption{xtwig.WithMaxSize(o.MaxSize), xtwig.WithEncoding(o.Encoding)}
+	if o.Warn != nil {
+		opts = append(opts, xtwig.WithWarnings(func(doubt *xtwig.XMLError) { s.warn(s.advised(doubt), false) }))
+	}
 	if o.Scheme != "" {
 		opts = append(opts, xtwig.WithScheme(o.Scheme))
 	}
@@ -39,18 +78,28 @@ func (o Options) LoadOptions() []xtwig.LoadOption {
 		opts = append(opts, xtwig.WithExternalDTD(folder(o.DTD)))
 	}
 	if !o.Strict {
-		opts = append(opts, xtwig.AllowLeadingSpace(), xtwig.AllowHTMLEntities(), xtwig.AllowWrongEncoding())
+		opts = append(opts, xtwig.AllowLeadingSpace(), xtwig.AllowHTMLEntities(), xtwig.AllowWrongEncoding(),
+			xtwig.AllowUndeclaredPrefixes(o.Namespaces), xtwig.AllowSeveralRoots())
+	}
+	if o.Recover {
+		opts = append(opts, xtwig.WithRecovery(func(repair *xtwig.XMLError) { s.warn(repair, true) }))
 	}
 	return opts
 }
 
-// CompileOptions returns the options that let names match as a reader of the
-// document expects, or none if o is strict.
-func (o Options) CompileOptions() []xtwig.CompileOption {
-	if o.Strict {
-		return nil
+// MatchesAnyDefault reports whether unprefixed names match in any default namespace. They do
+// for HTML, so that a query means the same for a page and for its XHTML.
+func (o Options) MatchesAnyDefault() bool { return o.AnyNamespace || o.HTML }
+
+// CompileOptions returns the options that let names match as a reader of the document expects.
+func (o Options) CompileOptions() (opts []xtwig.CompileOption) {
+	if !o.Strict {
+		opts = append(opts, xtwig.WithDocumentPrefixes(), xtwig.WithRootNamespace())
 	}
-	return []xtwig.CompileOption{xtwig.WithDocumentPrefixes(), xtwig.WithRootNamespace()}
+	if o.MatchesAnyDefault() {
+		opts = append(opts, xtwig.WithAnyNamespace())
+	}
+	return opts
 }
 
 // A folder is like os.DirFS, but no symbolic link leads out of it.
@@ -75,32 +124,59 @@ func Load(path string, stdin io.Reader, o Options) (*xtwig.Document, error) {
 }
 
 // Load reads s as one document.
-func (s *Source) Load() (*xtwig.Document, error) {
-	load := xtwig.Load
-	if s.options.HTML {
-		load = html.Load
+func (s *Source) Load() (doc *xtwig.Document, err error) {
+	switch o := s.options; {
+	case s.IsArchive():
+		err = s.notOneDocument()
+	case s.format == nil && s.size > cmp.Or(o.MaxSize, scan.MaxSize) && s.isMember:
+		err = bridge.PublicError(scan.TooLarge(scan.Options{MaxSize: o.MaxSize}))
+	case Extension(s.path) == ".xhtml" && !o.Recover && (o.HTML || !o.Strict):
+		doc, err = s.loadXHTML()
+	case o.HTML && Extension(s.path) != ".xhtml":
+		doc, err = html.Load(s.recovering(s.whole()), s.loadOptions()...)
+	default:
+		doc, err = xtwig.Load(s.recovering(s.whole()), s.loadOptions()...)
 	}
-	doc, err := load(s.whole(), s.options.LoadOptions()...)
 	if err != nil {
 		return nil, s.explain(err)
 	}
 	return doc, nil
 }
 
+// loadXHTML reads XML as a browser does, and HTML if that fails.
+func (s *Source) loadXHTML() (*xtwig.Document, error) {
+	page, err := scan.ReadAll(s.whole(), scan.Options{MaxSize: s.options.MaxSize})
+	if err != nil {
+		return nil, bridge.PublicError(err)
+	}
+	doc, err := xtwig.LoadBytes(page, s.loadOptions()...)
+	fault, ok := errors.AsType[*xtwig.XMLError](err)
+	if !ok || fault.Code == xtwig.PastLimit || fault.Code == xtwig.UnreadableDTD {
+		return doc, err
+	}
+	fault.Message, _, _ = strings.Cut(fault.Message, "; this looks like HTML")
+	s.warn(fmt.Errorf("%w; so it is read as HTML", fault), false)
+	return html.Load(bytes.NewReader(page), s.loadOptions()...)
+}
+
 // Records streams s as [xtwig.Records] does. It calls waiting before it waits for input.
-func (s *Source) Records(name string, waiting func()) iter.Seq2[*xtwig.Document, error] {
+func (s *Source) Records(names []string, withAncestors bool, waiting func()) iter.Seq2[*xtwig.Document, error] {
 	if s.Reserve != nil {
 		// A long stream uses all cores, so others would only wait beside it with their buffers.
 		const mostHeld, heldPerByte = 160 << 20, 32
-		s.Reserve(min(heldPerByte*cmp.Or(s.size, mostHeld), mostHeld))
+		s.Reserve(min(heldPerByte*min(cmp.Or(s.size, mostHeld), mostHeld), mostHeld))
 	}
 	r := s.stored
 	if !s.isPlainFile() {
-		r = s.readAhead()
-		s.ahead.waiting = waiting
+		s.readAhead().waiting = waiting
+		r = s.recovering(s.ahead)
+	}
+	opts := append(s.loadOptions(), xtwig.WithRecordNames(names[1:]...))
+	if withAncestors {
+		opts = append(opts, xtwig.WithRecordAncestors())
 	}
 	return func(yield func(*xtwig.Document, error) bool) {
-		for doc, err := range xtwig.Records(r, name, s.options.LoadOptions()...) {
+		for doc, err := range xtwig.Records(r, names[0], opts...) {
 			if err != nil {
 				err = s.explain(err)
 			}

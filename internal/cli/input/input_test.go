@@ -121,7 +121,7 @@ func TestSaveKeepsCompression(t *testing.T) {
 	for _, f := range formats[:4] {
 		old := contents(t, "testdata/a.xml"+f.extension)
 		path := tempFile(t, old)
-		err := Save(path, document(t, "<a>new</a>"))
+		_, err := Save(path, document(t, "<a>new</a>"), Saving{})
 		if f.name == "bzip2" {
 			if err == nil || !bytes.Equal(contents(t, path), old) {
 				t.Errorf("bzip2 was not refused: %v", err)
@@ -143,7 +143,8 @@ func TestSaveFollowsALinkAndKeepsTheMode(t *testing.T) {
 	path, link := tempFile(t, []byte("<old/>")), filepath.Join(t.TempDir(), "link")
 	check(t, os.Chmod(path, 0o751))
 	check(t, os.Symlink(path, link))
-	check(t, Save(link, document(t, "<new/>")))
+	_, failed := Save(link, document(t, "<new/>"), Saving{})
+	check(t, failed)
 	info, err := os.Stat(path)
 	if check(t, err); info.Mode() != 0o751 || string(contents(t, path)) != "<new/>" {
 		t.Errorf("mode %v, and %q", info.Mode(), contents(t, path))

@@ -9,16 +9,29 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/xtwig/xtwig"
 )
 
-// Save writes doc to path, so that a crash or a full disk leaves the old file or
-// the new one, whole. An existing file keeps its mode, its compression and, where
-// the system allows, its owner; a symbolic link is followed. A new file is
-// compressed as its extension says.
-func Save(path string, doc *xtwig.Document) error {
-	return Write(path, func(w io.Writer) error {
+// A Saving says what a save must check, and whom it can tell or ask.
+type Saving struct {
+	// Read is the version from which the new content was made. The save is refused if the file
+	// is no longer that, unless Confirm says yes.
+	Read    Version
+	Confirm func(question string) bool
+	Warn    func(Warning)
+}
+
+func (s Saving) warn(path, format string, args ...any) {
+	if s.Warn != nil {
+		s.Warn(Warning{Message: path + ": " + fmt.Sprintf(format, args...)})
+	}
+}
+
+// Save writes doc to path, so that a crash or a full disk leaves the old file or the new one,
+// whole. An existing file keeps its mode, compression, access list, extended attributes and,
+// where the system allows, its owner; a symbolic link is followed. A new file is compressed
+// as its extension says. Save returns the version that it has written.
+func Save(path string, doc io.WriterTo, s Saving) (Version, error) {
+	return save(path, s, func(w io.Writer) error {
 		_, err := doc.WriteTo(w)
 		return err
 	})
@@ -26,24 +39,35 @@ func Save(path string, doc *xtwig.Document) error {
 
 // Write is [Save] for whatever content writes.
 func Write(path string, content func(io.Writer) error) error {
+	_, err := save(path, Saving{}, content)
+	return err
+}
+
+func save(path string, s Saving, content func(io.Writer) error) (Version, error) {
 	target, err := inspect(path)
-	if err == nil {
+	if target.Saving, target.name = s, path; err == nil {
 		err = target.replace(content)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot save %w", Named(path, err))
+		return Version{}, fmt.Errorf("cannot save %w", Named(path, err))
 	}
-	return nil
+	return target.written, nil
 }
 
 // A target is the file that a save replaces or creates.
 type target struct {
-	path   string      // with no symbolic link
-	old    fs.FileInfo // nil for a new file
-	format *format
+	Saving
+	name    string // as it was given
+	written Version
+	path    string      // with no symbolic link
+	old     fs.FileInfo // nil for a new file
+	format  *format
 }
 
 func inspect(path string) (t target, err error) {
+	if _, member := SplitMember(path); member != "" {
+		return t, errArchive
+	}
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
 		return target{path: path, format: formatNamed(path)}, nil
 	}
@@ -60,14 +84,17 @@ func inspect(path string) (t target, err error) {
 	if err != nil {
 		return t, errors.Unwrap(err)
 	}
-	source.Close()
+	defer source.Close()
+	if source.IsArchive() {
+		return t, errArchive
+	}
 	if t.format = source.format; t.old.Size() == 0 {
 		t.format = formatNamed(path)
 	}
 	return t, nil
 }
 
-func (t target) replace(content func(io.Writer) error) error {
+func (t *target) replace(content func(io.Writer) error) error {
 	if t.format != nil && t.format.pack == nil {
 		return fmt.Errorf("%s can be read but not written; unpack the file first", t.format.name)
 	}
@@ -80,10 +107,17 @@ func (t target) replace(content func(io.Writer) error) error {
 		if err := cmp.Or(t.fill(temp, content), temp.Close()); err != nil {
 			return err
 		}
+		// This comes last, to leave another program the least time to slip in.
+		if !t.Read.isCurrent(t.path) && (t.Confirm == nil || !t.Confirm(t.name+" has changed since it was read. Overwrite it?")) {
+			return errors.New("something else has changed it since it was read, so it is left as it is")
+		}
 		return os.Rename(temp.Name(), t.path)
 	})
 	if err != nil {
 		return err
+	}
+	if t.old != nil && t.old.Mode()&0o200 == 0 {
+		t.warn(t.name, "the file was read-only, and has been replaced")
 	}
 	// The rename is durable once the folder is synced, which not every system can do.
 	if folder, err := os.Open(dir); err == nil {
@@ -93,16 +127,23 @@ func (t target) replace(content func(io.Writer) error) error {
 	return nil
 }
 
-func (t target) fill(temp *os.File, content func(io.Writer) error) error {
-	buffered := bufio.NewWriterSize(temp, packedBuffer)
+func (t *target) fill(temp *os.File, content func(io.Writer) error) error {
+	hash := newHash()
+	buffered := bufio.NewWriterSize(io.MultiWriter(temp, hash), packedBuffer)
 	if err := t.write(buffered, content); err != nil {
 		return err
 	}
 	if err := buffered.Flush(); err != nil {
 		return err
 	}
-	if t.old != nil {
-		keepOwner(temp, t.old) // first, since it clears the set-id bits
+	if t.written = (Version{hash.Sum64(), true}); t.old != nil {
+		// The owner comes first, since a change of that clears the set-id bits.
+		if !keepOwner(temp, t.old) {
+			t.warn(t.name, "its owner or group could not be kept")
+		}
+		if err := t.keepAttributes(temp); err != nil {
+			return err
+		}
 		if err := temp.Chmod(t.old.Mode()); err != nil {
 			return err
 		}
@@ -110,7 +151,7 @@ func (t target) fill(temp *os.File, content func(io.Writer) error) error {
 	return temp.Sync()
 }
 
-func (t target) write(w io.Writer, content func(io.Writer) error) error {
+func (t *target) write(w io.Writer, content func(io.Writer) error) error {
 	if t.format == nil {
 		return content(w)
 	}

@@ -30,18 +30,25 @@ type Source struct {
 	stored  io.Reader  // the bytes as they are in the file
 	format  *format    // nil if it is not compressed
 	ahead   *readAhead
+	head    []byte // the first bytes, as they are stored
 
-	progress                 sync.Mutex
+	isMember bool
+	done     func() // if set, is called by Close
+
+	progress, warning        sync.Mutex
 	storedRead, unpackedRead atomic.Int64
 }
 
-// Open opens the file at path, or stdin for [Stdin], and finds how it is compressed.
+// Open opens the file at path, stdin for [Stdin], or the member FILE!MEMBER of an archive.
+// It finds how that is compressed.
 func Open(path string, stdin io.Reader, o Options) (*Source, error) {
 	s := &Source{path: path, options: o}
 	r := stdin
 	if path != Stdin {
 		file, err := os.Open(path)
-		if err != nil {
+		if archive, member := SplitMember(path); err != nil && member != "" {
+			return openMember(archive, member, o)
+		} else if err != nil {
 			return nil, Named(path, err)
 		}
 		s.opened, r = file, file
@@ -66,10 +73,10 @@ func (s *Source) begin(r io.Reader) error {
 		}
 	}
 	head, err := readHead(r)
-	if s.format = formatOf(head); err != nil {
+	if s.head, s.format = head, formatOf(head); err != nil {
 		return err
 	}
-	if s.size > 0 {
+	if isFile && s.size > 0 {
 		if _, err := file.Seek(-int64(len(head)), io.SeekCurrent); err == nil {
 			s.file = &scan.File{File: file, Progress: s.count}
 			s.stored = s.file
@@ -127,6 +134,9 @@ type estimating struct {
 
 func (e estimating) EstimatedSize() int64 {
 	s := e.source
+	if s.format == nil {
+		return s.size
+	}
 	unpacked := s.unpackedRead.Load()
 	guess := int64(float64(s.size) * float64(unpacked) / float64(s.storedRead.Load()+1))
 	if s.file != nil && s.format.name == "gzip" {
@@ -144,6 +154,9 @@ func (e estimating) EstimatedSize() int64 {
 const packedBuffer = 64 << 10
 
 func (s *Source) readAhead() *readAhead {
+	if s.ahead != nil {
+		return s.ahead
+	}
 	s.ahead = newReadAhead(func() (io.ReadCloser, error) {
 		if s.format == nil {
 			return io.NopCloser(s.stored), nil
@@ -153,7 +166,7 @@ func (s *Source) readAhead() *readAhead {
 			return nil, s.damaged(err)
 		}
 		return unpacking{unpacked, s}, nil
-	}, s.file == nil)
+	}, s.file == nil && !s.isMember)
 	return s.ahead
 }
 
@@ -166,15 +179,46 @@ type unpacking struct {
 func (u unpacking) Read(p []byte) (int, error) {
 	n, err := u.ReadCloser.Read(p)
 	u.source.unpackedRead.Add(int64(n))
+	if errors.Is(err, errTrailing) {
+		u.source.warn(fmt.Errorf("what follows the %s data is ignored", u.source.format.name), false)
+		return n, io.EOF
+	}
 	if err != nil && err != io.EOF { //nolint:errorlint // Only the bare value is a clean end.
 		err = u.source.damaged(err)
 	}
 	return n, err
 }
 
+var errCutOff = errors.New("is cut off")
+
+// recovering takes packed data that is cut off for a cut-off document, if that may be repaired.
+func (s *Source) recovering(r io.Reader) io.Reader {
+	if !s.options.Recover || s.isPlainFile() {
+		return r
+	}
+	return recovering{r, s}
+}
+
+type recovering struct {
+	io.Reader
+	source *Source
+}
+
+func (r recovering) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	if errors.Is(err, errCutOff) {
+		r.source.warn(fmt.Errorf("%w; read it as far as it goes", err), true)
+		return n, io.EOF
+	}
+	return n, err
+}
+
 func (s *Source) damaged(err error) error {
+	if errors.Is(err, errCutOff) { // as the archive around it is
+		return err
+	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		return fmt.Errorf("the %s data is cut off", s.format.name)
+		return fmt.Errorf("the %s data %w", s.format.name, errCutOff)
 	}
 	if errors.Is(err, errWindow) || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
 		return fmt.Errorf("the %s data %w; unpack it with %[1]s first", s.format.name, errWindow)
@@ -190,5 +234,8 @@ func (s *Source) Close() {
 	}
 	if s.opened != nil {
 		s.opened.Close()
+	}
+	if s.done != nil {
+		s.done()
 	}
 }

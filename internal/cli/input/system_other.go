@@ -9,4 +9,4 @@ import (
 
 var endingSignals = []os.Signal{os.Interrupt}
 
-func keepOwner(*os.File, fs.FileInfo) {}
+func keepOwner(*os.File, fs.FileInfo) bool { return true }

@@ -1,13 +1,16 @@
 package repl
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/xtwig/xtwig"
@@ -23,7 +26,13 @@ func (s *Session) open(ctx context.Context, file string) error {
 		return errStdin
 	}
 	start := time.Now()
-	doc, err := s.loader(ctx, file, s.options)
+	var isRepaired atomic.Bool
+	options, read := s.options, input.VersionOf(file)
+	options.Warn = func(w input.Warning) {
+		s.warn(w)
+		isRepaired.CompareAndSwap(false, w.IsRepair)
+	}
+	doc, err := s.loader(ctx, file, options)
 	if err != nil {
 		return err
 	}
@@ -34,11 +43,13 @@ func (s *Session) open(ctx context.Context, file string) error {
 		}
 	}
 	s.moveTo(place{doc.Root(), doc.Root(), scalars})
-	s.file, s.savedAsXML, s.history, s.versions = file, false, nil, versions{}
+	s.file, s.read, s.isRepaired, s.savedAsXML, s.history, s.versions = file, read, isRepaired.Load(), false, nil, versions{}
 	s.outline() // now, so that the first Tab need not wait
 	s.introduce(since(start))
 	return nil
 }
+
+func (s *Session) warn(w input.Warning) { s.errs.text(w.String()) }
 
 // openingNamespaces is about as many as the opening summary lists.
 const openingNamespaces = 8
@@ -46,7 +57,7 @@ const openingNamespaces = 8
 func (s *Session) introduce(took string) {
 	t := treeOf(s.place.at)
 	size := int64(t.SourceSize())
-	if info, err := os.Stat(s.file); err == nil && s.options.HTML { // whose tree keeps no source
+	if info, err := os.Stat(s.file); err == nil && t.IsPage() { // whose nodes keep no source
 		size = info.Size()
 	}
 	s.out.line(fmt.Sprintf("%s: %s, %s, loaded in %s", s.out.Path(s.file), byteCount(size), show.Count(t.Count(), "node"), took))
@@ -105,7 +116,8 @@ func (s *Session) mayDiscard() bool {
 
 func (s *Session) load(ctx context.Context, arg string) error {
 	file := s.fileArgument(arg)
-	if _, err := os.Stat(file); err != nil && file != input.Stdin { // before a needless question
+	archive, _ := input.SplitMember(file)
+	if _, err := os.Stat(archive); err != nil && file != input.Stdin { // before a needless question
 		return input.Named(file, err)
 	}
 	if !s.mayDiscard() {
@@ -114,24 +126,59 @@ func (s *Session) load(ctx context.Context, arg string) error {
 	return s.open(ctx, file)
 }
 
-func (s *Session) save(_ context.Context, arg string) error {
+func (s *Session) save(ctx context.Context, arg string) error {
 	file := s.fileArgument(arg)
-	switch {
+	isOwn := file == s.file || isSameFile(file, s.file)
+	question := ""
+	switch _, err := os.Stat(file); {
 	case file == input.Stdin:
 		return errors.New(":save needs a file; :cat shows the document")
-	case s.options.HTML && (arg == "" || isSameFile(file, s.file)) && !s.savedAsXML:
-		return errors.New("HTML is saved as XML, so give :save a new file")
+	case isOwn && s.isRepaired && s.confirm == nil:
+		return errors.New("a repair may lose data, so give :save another file")
+	case isOwn && s.isRepaired:
+		question = "Replace " + file + " by the repaired document?"
+	case err == nil && !isOwn && s.confirm != nil:
+		question = "Overwrite " + file + "?"
 	}
-	if _, err := os.Stat(file); err == nil && !isSameFile(file, s.file) && s.confirm != nil && !s.confirm("Overwrite "+file+"?") {
+	if question != "" && !s.confirm(question) {
 		s.out.remark("not saved")
 		return nil
 	}
-	if err := input.Save(file, s.doc()); err != nil {
+	var handled []os.Signal
+	if s.confirm != nil {
+		handled = append(handled, os.Interrupt)
+	}
+	unlock, err := input.Lock(ctx, file, handled...)
+	if err != nil {
 		return err
 	}
-	s.file, s.versions.saved, s.savedAsXML = file, s.versions.current, true
+	defer unlock()
+	saving := input.Saving{Confirm: s.confirm, Warn: s.warn}
+	if isOwn {
+		saving.Read = s.read
+	}
+	var content io.WriterTo = s.doc()
+	asXML := treeOf(s.place.at).IsPage() && (isOwn && s.savedAsXML || !isOwn && input.HasXMLExtension(file))
+	if asXML {
+		content = pageAsXML{s.doc()}
+	}
+	written, err := input.Save(file, content, saving)
+	if err != nil {
+		return err
+	}
+	s.file, s.read, s.isRepaired, s.savedAsXML, s.versions.saved = file, written, false, asXML, s.versions.current
 	s.out.remark("saved " + file)
 	return nil
+}
+
+type pageAsXML struct{ page *xtwig.Document }
+
+func (p pageAsXML) WriteTo(w io.Writer) (int64, error) {
+	var xml bytes.Buffer
+	if err := p.page.Root().WriteXML(&xml); err != nil {
+		return 0, err
+	}
+	return xml.WriteTo(w)
 }
 
 func isSameFile(a, b string) bool {

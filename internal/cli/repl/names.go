@@ -18,8 +18,8 @@ import (
 
 // names knows how to write a document's names so that the session's queries match them.
 type names struct {
-	strict bool
-	bound  map[string]string // by :ns or --ns
+	strict, anyDefault bool
+	bound              map[string]string // by :ns or --ns
 }
 
 // matches reports whether a name test's prefix accepts a name, by the rules of
@@ -36,7 +36,8 @@ func (ns names) matches(t *tree.Tree, prefix string, name *tree.Name) bool {
 	case bound:
 		return name.URI == uri
 	case prefix == "":
-		return name.URI == "" || !ns.strict && name.URI == t.RootNamespace()
+		root, _ := t.RootNamespaces()
+		return name.URI == "" || !ns.strict && name.URI == root || ns.anyDefault && name.Prefix == ""
 	case ns.strict:
 		return false
 	case name.Prefix == prefix:

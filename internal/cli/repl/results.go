@@ -117,7 +117,7 @@ func (s *Session) heading(n xtwig.Node) string {
 	case n.Kind() == xtwig.RootNode:
 	case line > 0:
 		heading += s.out.Dim("  line " + strconv.Itoa(line))
-	case !s.options.HTML: // whose parser keeps no lines
+	case !treeOf(s.place.at).IsPage(): // whose parser keeps no lines
 		heading += s.out.Dim("  new")
 	}
 	return heading

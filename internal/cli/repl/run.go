@@ -15,6 +15,8 @@ import (
 
 	"github.com/peterh/liner"
 	"golang.org/x/term"
+
+	"github.com/xtwig/xtwig/internal/cli/input"
 )
 
 // Run executes lines until :quit or the end of the input. On a terminal it edits
@@ -52,14 +54,21 @@ func (s *Session) script(stdin io.Reader) (Status, error) {
 // A terminal is a session's line editor.
 type terminal struct {
 	*Session
-	editor     *liner.State
+	editor     *editor
 	interrupts chan os.Signal
 	stopNotice func()
 }
 
 func (s *Session) converse() error {
-	t := &terminal{Session: s, editor: liner.NewLiner(), interrupts: make(chan os.Signal, 1), stopNotice: func() {}}
-	defer t.editor.Close()
+	ending := input.CatchEnding(os.Interrupt)
+	editor, err := newEditor()
+	stop := ending.Then(editor.close) // or the terminal would stay raw
+	defer stop()
+	defer editor.close()
+	if err != nil {
+		return err
+	}
+	t := &terminal{Session: s, editor: editor, interrupts: make(chan os.Signal, 1), stopNotice: func() {}}
 	t.editor.SetCtrlCAborts(true)
 	t.editor.SetMultiLineMode(true)
 	t.editor.SetTabCompletionStyle(liner.TabPrints)
@@ -73,20 +82,22 @@ func (s *Session) converse() error {
 
 	history, past := openHistory()
 	for _, line := range past {
-		t.editor.AppendHistory(line)
+		t.editor.remember(line)
 	}
 	s.out.remark("Type XPath, or :help. Tab completes from the document.")
 	for !s.ended && s.out.err == nil {
-		line, err := t.editor.Prompt(s.prompt())
+		line, err := t.editor.read(s.prompt())
 		switch {
 		case errors.Is(err, liner.ErrPromptAborted):
 		case errors.Is(err, io.EOF):
 			s.out.line("")
 			s.ended = s.mayDiscard()
 		case err != nil:
+			s.confirm = nil
+			s.mayDiscard()
 			return err
 		case strings.TrimSpace(line) != "":
-			t.editor.AppendHistory(line)
+			t.editor.remember(line)
 			if err := history.add(line); err != nil {
 				s.errs.text("warning: history is not kept: " + err.Error())
 			}
@@ -99,7 +110,7 @@ func (s *Session) converse() error {
 // completeAt adapts [Session.Complete] to the editor, which counts in characters.
 func (t *terminal) completeAt(line string, position int) (head string, choices []string, tail string) {
 	head = string([]rune(line)[:position])
-	word, choices := t.Complete(head)
+	word, choices := t.Complete(strings.ReplaceAll(head, shownTab, "\t"))
 	return strings.TrimSuffix(head, word), choices, line[len(head):]
 }
 
@@ -148,7 +159,7 @@ func (t *terminal) noticeDelay() (stop func()) {
 // ask takes only y or yes for yes. So a second Ctrl-D loses nothing.
 func (t *terminal) ask(question string) bool {
 	t.stopNotice()
-	answer, err := t.editor.Prompt(printable(question) + " [y/N] ")
+	answer, err := t.editor.read(printable(question) + " [y/N] ")
 	if errors.Is(err, io.EOF) {
 		t.out.line("")
 	}

@@ -39,8 +39,10 @@ type Session struct {
 	// confirm asks the user a yes-or-no question. It is nil if there is nobody to ask.
 	confirm func(question string) bool
 
-	file       string // where :save writes
-	savedAsXML bool   // file is no longer the one that was loaded, which may be HTML
+	file       string        // where :save writes
+	read       input.Version // of that
+	savedAsXML bool          // the document is a page, and that file its XML
+	isRepaired bool          // the document is that file's, but repaired
 	place      place
 	names      names
 	history    []revision // the edits that :undo can take back
@@ -57,19 +59,18 @@ type Loader func(ctx context.Context, file string, options input.Options) (*xtwi
 
 // Options are what a session starts with.
 type Options struct {
-	Load       input.Options
-	Namespaces map[string]string // URIs by prefix, as if bound by :ns
-	Variables  map[string]string // strings by name, as if set by :let
-	MaxMemory  xtwig.EvalOption
+	Load      input.Options     // its namespaces are as if bound by :ns
+	Variables map[string]string // strings by name, as if set by :let
+	MaxMemory xtwig.EvalOption
 }
 
 // Open loads a file, and says what it holds.
 func Open(file string, loader Loader, o Options, stdout, stderr io.Writer) (*Session, error) {
 	s := &Session{
 		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o.Load, maxMemory: o.MaxMemory, lookTime: instant,
-		names: names{strict: o.Load.Strict, bound: map[string]string{}}, place: place{variables: map[string]variable{}},
+		names: names{strict: o.Load.Strict, anyDefault: o.Load.MatchesAnyDefault(), bound: map[string]string{}}, place: place{variables: map[string]variable{}},
 	}
-	maps.Copy(s.names.bound, o.Namespaces)
+	maps.Copy(s.names.bound, o.Load.Namespaces)
 	for name, value := range o.Variables {
 		s.place.variables[name] = variable{bridge.PublicValue(xdm.StringValue(value)), &value}
 	}

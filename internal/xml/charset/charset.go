@@ -27,5 +27,12 @@ func (e Encoding) Mark() int { return e.mark }
 // IsUTF8 reports whether the document needs no decoding.
 func (e Encoding) IsUTF8() bool { return e.codec == nil }
 
+// Uncorrected returns e with the web's tables, and whether those differ.
+func (e Encoding) Uncorrected() (Encoding, bool) {
+	differs := e.differences != nil
+	e.differences = nil
+	return e, differs
+}
+
 // view returns b as a string without copying. b must not change while it is used.
 func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }

@@ -9,8 +9,9 @@ import (
 	"testing/iotest"
 	"unicode/utf8"
 
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 )
 
 const noLimit = 1 << 30

@@ -3,11 +3,12 @@ package charset
 import (
 	"strings"
 
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 )
 
 // A unicodeForm is an encoding that shows in a document's first bytes.

@@ -16,10 +16,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/iconv"
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/simplifiedchinese"
+
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/iconv"
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 )
 
 func main() {

@@ -8,10 +8,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/iconv"
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/simplifiedchinese"
+
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/iconv"
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 )
 
 func needIconv(t *testing.T) {

@@ -1,9 +1,10 @@
 package charset
 
 import (
-	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/xtwig/xtwig/internal/xml/charset/internal/standards"
 )
 
 // Named returns the encoding that a user forces on an input that starts with head,

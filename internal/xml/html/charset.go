@@ -2,49 +2,181 @@ package html
 
 import (
 	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/net/html"
-	"golang.org/x/net/html/charset"
+	a "golang.org/x/net/html/atom"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/xtwig/xtwig/internal/xml/charset"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
-// decode returns a page in UTF-8, without a byte order mark.
-func decode(page []byte) ([]byte, error) {
-	page, err := encodingOf(page).NewDecoder().Bytes(page)
-	return bytes.TrimPrefix(page, []byte("\uFEFF")), err
+// A source is a page's bytes, and their text.
+type source struct {
+	raw      []byte
+	encoding charset.Encoding
+	text     string // as UTF-8, in which a page of that encoding keeps its stray bytes
+
+	hasStrayBytes bool
+	isGuess       bool // nothing declares the encoding
 }
 
-// encodingOf looks further than package charset, which guesses from the first
-// 1024 bytes and so garbles a page that starts with a long script.
-func encodingOf(page []byte) encoding.Encoding {
-	e, declared := detect(page)
-	switch {
-	case declared:
-		return e
-	case utf8.Valid(page):
-		return unicode.UTF8
+func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+func (s *source) expansionLimit() int64 {
+	return max(scan.MinExpansion, scan.ExpansionFactor*int64(len(s.text)))
+}
+
+// decode finds a page's encoding: by its byte order mark, the caller's word, a meta element,
+// an XML declaration, or else its bytes. The names and tables are the web's.
+func decode(raw []byte, forced string) (*source, error) {
+	s := &source{raw: raw}
+	name, mark := markedEncoding(raw)
+	if name == "" {
+		name = forced
 	}
-	for tokens := html.NewTokenizer(bytes.NewReader(page)); tokens.Next() != html.ErrorToken; {
-		if tag := tokens.Raw(); bytes.EqualFold(tag[:min(len(tag), len("<meta"))], []byte("<meta")) {
-			if late, declared := detect(tag); declared {
-				return late
-			}
+	if name == "" {
+		name = declaredEncoding(raw)
+	}
+	if s.isGuess = name == ""; s.isGuess {
+		name = guessEncoding(raw)
+	}
+	codec, _ := htmlindex.Get(name)
+	switch canonical, _ := htmlindex.Name(codec); {
+	case canonical == "utf-8":
+		s.encoding, s.text = charset.Web(name, nil, mark), view(raw[mark:])
+		s.hasStrayBytes = !utf8.ValidString(s.text)
+	case codec != nil && codec != encoding.Replacement:
+		text, err := codec.NewDecoder().Bytes(raw[mark:])
+		s.encoding, s.text = charset.Web(name, codec, mark), view(text)
+		return s, err
+	default:
+		return s, s.decodeAsXML(name)
+	}
+	return s, nil
+}
+
+// decodeAsXML serves a name that the web lacks, such as cp437.
+func (s *source) decodeAsXML(name string) (err error) {
+	var known bool
+	if s.encoding, known = charset.Named(name, s.raw); !known {
+		return fmt.Errorf("the encoding %s is not known", name)
+	}
+	s.text, err = s.encoding.Decode(s.raw, scan.MaxSize)
+	s.hasStrayBytes = !utf8.ValidString(s.text)
+	return err
+}
+
+// valid replaces the bytes that are not UTF-8. In an undeclared page they are most likely windows-1252.
+func (s *source) valid(text string) string {
+	if utf8.ValidString(text) {
+		return text
+	}
+	var valid strings.Builder
+	for i, r := range text {
+		if r == utf8.RuneError && s.isGuess && !strings.HasPrefix(text[i:], string(r)) {
+			r = charmap.Windows1252.DecodeByte(text[i])
+		}
+		valid.WriteRune(r)
+	}
+	return valid.String()
+}
+
+func markedEncoding(raw []byte) (name string, mark int) {
+	for name, mark := range map[string]string{"utf-8": "\xEF\xBB\xBF", "utf-16le": "\xFF\xFE", "utf-16be": "\xFE\xFF"} {
+		if strings.HasPrefix(view(raw), mark) {
+			return name, len(mark)
 		}
 	}
-	return e
+	return "", 0
 }
 
-// detect reports whether the encoding comes from a byte order mark or a meta
-// element. Package charset wraps those encodings, and gives its guesses bare.
-func detect(start []byte) (e encoding.Encoding, declared bool) {
-	switch e, _, _ = charset.DetermineEncoding(start, ""); e {
-	case encoding.Nop:
-		return unicode.UTF8, false
-	case charmap.Windows1252:
-		return e, false
+// guessEncoding takes a page for UTF-8 unless it has more stray bytes than characters of that.
+func guessEncoding(raw []byte) string {
+	if utf8.Valid(raw) {
+		return "utf-8"
 	}
-	return e, true
+	lead := 0
+	for i, r := range view(raw) {
+		if r == utf8.RuneError && !strings.HasPrefix(view(raw[i:]), string(r)) {
+			lead--
+		} else if r >= utf8.RuneSelf {
+			lead++
+		}
+	}
+	if lead >= 0 {
+		return "utf-8"
+	}
+	return "windows-1252"
+}
+
+var (
+	inContentType = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)charset\s*=\s*["']?([^\s"';]+)`) })
+	inDeclaration = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*<\?xml[^>]*?encoding\s*=\s*["']([^\s"'>]+)`) })
+)
+
+// declaredEncoding looks past the 1024 bytes that the standard suggests, since a page may start
+// with a long script. There a declaration counts only if the page is not good UTF-8.
+func declaredEncoding(raw []byte) string {
+	const prescanned = 1024
+	switch {
+	case bytes.HasPrefix(raw, []byte("<\x00?\x00x\x00")):
+		return "utf-16le"
+	case bytes.HasPrefix(raw, []byte("\x00<\x00?\x00x")):
+		return "utf-16be"
+	}
+	head := raw[:min(len(raw), prescanned)]
+	if name := inMeta(head); name != "" {
+		return name
+	}
+	isUTF8 := utf8.Valid(raw)
+	if !isUTF8 {
+		if name := inMeta(raw); name != "" {
+			return name
+		}
+	}
+	if match := inDeclaration().FindSubmatch(head); match != nil {
+		return usable(string(match[1]))
+	}
+	return ""
+}
+
+func inMeta(page []byte) string {
+	for tokens := html.NewTokenizer(bytes.NewReader(page)); tokens.Next() != html.ErrorToken; {
+		if tag := tokens.Raw(); !bytes.EqualFold(tag[:min(len(tag), len("<meta"))], []byte("<meta")) {
+			continue
+		}
+		meta := tokens.Token()
+		name := attribute(meta.Attr, "charset")
+		if match := inContentType().FindStringSubmatch(attribute(meta.Attr, "content")); name == "" && match != nil &&
+			strings.EqualFold(attribute(meta.Attr, "http-equiv"), "content-type") {
+			name = match[1]
+		}
+		if name = usable(name); name != "" && meta.DataAtom == a.Meta {
+			return name
+		}
+	}
+	return ""
+}
+
+// usable returns the encoding that a page means by a name in its own text, or "".
+func usable(name string) string {
+	codec, _ := htmlindex.Get(name)
+	switch name, _ = htmlindex.Name(codec); name {
+	case "utf-16le", "utf-16be": // it has just been read as ASCII
+		return "utf-8"
+	case "x-user-defined":
+		return "windows-1252"
+	case "replacement": // which would drop the whole page
+		return ""
+	}
+	return name
 }

@@ -142,7 +142,7 @@ func (b *builder) reset(coded []uint16) {
 		s = b.scanner
 	}
 	s.restoreBindings(0)
-	s.open, s.gathering, s.added, s.nesting, s.uses = s.open[:0], false, 0, 0, nil
+	s.open, s.gathering, s.added, s.active, s.uses = s.open[:0], false, 0, nil, nil
 	s.lexer.text = b.text[:b.size+len("<![")]
 
 	b.pos, b.mark, b.open, b.coded = 0, 0, 0, coded

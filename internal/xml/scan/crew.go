@@ -135,7 +135,9 @@ func (c *crew) dismiss() {
 func (c *crew) newTask(s *Scanner) *task {
 	if last := len(c.spare) - 1; last >= 0 {
 		t := c.spare[last]
-		c.spare = c.spare[:last]
+		if c.spare = c.spare[:last]; t.scanner.DTD != s.DTD {
+			t.join(s.DTD, s.options)
+		}
 		return t
 	}
 	t := tasks.Get().(*task)

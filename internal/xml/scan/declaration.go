@@ -15,6 +15,12 @@ const (
 	letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 )
 
+func (d xmlDecl) dialect() dialect { return dialect{d.standalone == "yes", d.version == "1.1"} }
+
+func startsDecl(text string) bool {
+	return strings.HasPrefix(text, "<?xml") && isSpace(byteAt(text, len("<?xml")))
+}
+
 // parseDecl reads the declaration at the start of text, if there is one.
 // Which of its parts are required is for the caller to say.
 func parseDecl(text string, o Options) (xmlDecl, *fault) {
@@ -23,7 +29,7 @@ func parseDecl(text string, o Options) (xmlDecl, *fault) {
 	if o.LeadingSpace {
 		pos = skipSpace(text, 0)
 	}
-	if !strings.HasPrefix(text[pos:], "<?xml") || !isSpace(byteAt(text, pos+len("<?xml"))) {
+	if !startsDecl(text[pos:]) {
 		return d, nil
 	}
 	pos += len("<?xml")
@@ -84,12 +90,18 @@ func quoted(text string, pos int) (stretch, *fault) {
 	return stretch{pos + 1, pos + 1 + length}, checkChars(text, pos+1, pos+1+length)
 }
 
+// parseDocumentDecl is parseDecl for the start of a document.
+func parseDocumentDecl(text string, o Options) (xmlDecl, *fault) {
+	d, f := parseDecl(text, o)
+	if f == nil && d.end > 0 && d.version == "" {
+		return d, malformed(0, "the XML declaration must give a version")
+	}
+	return d, f
+}
+
 // declaration reads the document's XML declaration.
 func (s *Scanner) declaration() *fault {
-	d, f := parseDecl(s.Text, s.options)
-	if f == nil && d.end > 0 && d.version == "" {
-		return malformed(0, "the XML declaration must give a version")
-	}
-	s.start, s.DTD.standalone = d.end, d.standalone == "yes"
+	d, f := parseDocumentDecl(s.Text, s.options)
+	s.start, s.dialect, s.DTD.dialect, s.firstCharset = d.end, d.dialect(), d.dialect(), strings.Clone(d.encoding)
 	return f
 }

@@ -6,11 +6,17 @@ type DTD struct {
 	general  map[string]*entity
 	attlists map[string]*Attlist
 
-	standalone        bool
+	dialect
 	hasExternalSubset bool
 	usesParameters    bool
 	unread            string // the system id of the first part that was not read
 	readingOutside    bool   // while declarations outside the internal subset are read
+}
+
+// A dialect is what the XML declaration changes.
+type dialect struct {
+	standalone  bool
+	hasControls bool // references to control characters are legal, as in XML 1.1
 }
 
 // An entity is a general or a parameter entity.

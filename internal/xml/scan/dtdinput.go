@@ -37,8 +37,12 @@ type dtdFile struct {
 // doctype reads the DOCTYPE at s.Text[start], and returns its end. It can be
 // tried again on more of the text.
 func (s *Scanner) doctype(start int) (end int, f *fault) {
-	s.DTD = &DTD{standalone: s.DTD.standalone, general: map[string]*entity{}, attlists: map[string]*Attlist{}}
-	s.entities = entities{inputSize: s.inputSize}
+	if s.repeatsDoctype(start) {
+		s.sawDoctype = true
+		return start + len(s.lastDoctype), nil
+	}
+	s.setDTD(&DTD{dialect: s.dialect, general: map[string]*entity{}, attlists: map[string]*Attlist{}})
+	s.entities = entities{inputSize: s.inputSize, added: s.addedBefore}
 	p := &dtdParser{Scanner: s, dtdInput: dtdInput{text: s.Text, pos: start + len(doctypeOpen)}}
 	p.parameters, p.files = map[string]*entity{}, map[string]dtdFile{}
 	defer func() {
@@ -51,13 +55,18 @@ func (s *Scanner) doctype(start int) (end int, f *fault) {
 		}
 	}()
 	p.doctypeDecl()
-	s.sawDoctype = true
+	if s.sawDoctype = true; s.severalRoots {
+		s.lastDoctype = strings.Clone(s.Text[start:p.pos])
+	}
 	return p.pos, nil
 }
 
 // inDocument moves a fault in the current input to its place in the document.
 func (p *dtdParser) inDocument(f *fault) *fault {
 	if len(p.outer) == 0 {
+		if f.code == Malformed {
+			f.message = "in the DTD: " + f.message
+		}
 		f.unclosed = f.unclosed || f.offset+lookahead > len(p.text)
 		return f
 	}
@@ -235,7 +244,9 @@ func (p *dtdParser) readFile(name string) dtdFile {
 		panic(faultf(UnreadableDTD, p.pos-1, "the external DTD %q cannot be read: %v", name, err))
 	}
 	p.inputSize += int64(len(raw))
-	text, _, f := decode(raw, p.options)
+	own := p.options
+	own.Encoding = "" // that is the document's
+	text, _, f := decode(raw, own)
 	var d xmlDecl
 	if f == nil {
 		text = view(appendLines(nil, text))

@@ -271,7 +271,7 @@ func (p *dtdParser) checkValue(value stretch) {
 		case '<':
 			panic(lessThanInValue(i))
 		case '&':
-			_, f := parseReference(p.text[:value.to], i)
+			_, f := p.DTD.parseReference(p.text[:value.to], i)
 			p.check(f)
 		}
 	}
@@ -324,7 +324,7 @@ func (p *dtdParser) appendEntityValue(dst []byte, end int) []byte {
 		switch {
 		case p.pos == end:
 		case p.peek() == '&':
-			ref, f := parseReference(p.text[:end], p.pos)
+			ref, f := p.DTD.parseReference(p.text[:end], p.pos)
 			p.check(f)
 			if p.pos = ref.end; ref.name != "" {
 				dst = append(dst, p.text[ref.start:ref.end]...)

@@ -19,17 +19,16 @@ func (a *attribute) offset(tag *token) int {
 
 func (s *Scanner) startTag(text string, tag *token, attrs []token) *fault {
 	offset := int(tag.start)
+	if len(s.open) == 0 && s.fragment == nil {
+		if f := s.beginRoot(text[offset+1:tag.nameEnd], offset); f != nil {
+			return f
+		}
+	}
 	sym := s.symbols.intern(text[offset+1:tag.nameEnd], tag.hash)
 	if sym.prefix == nil {
 		if f := s.prepare(sym, offset); f != nil {
 			return f
 		}
-	}
-	if len(s.open) == 0 {
-		if s.sawRoot && s.fragment == nil {
-			return malformed(offset, "<%s> is a second root element", sym.qualified)
-		}
-		s.sawRoot = true
 	}
 	if len(s.open) >= s.maxDepth {
 		return faultf(Limit, offset, "elements nest deeper than the depth limit of %d", MaxDepth)
@@ -42,11 +41,12 @@ func (s *Scanner) startTag(text string, tag *token, attrs []token) *fault {
 			return f
 		}
 	}
-	uri := sym.prefix.uri
-	if uri == "" && sym.prefix.prefix != "" {
-		return unbound(sym, offset)
+	if sym.prefix.uri == "" && sym.prefix.prefix != "" {
+		if f := s.assume(sym, offset); f != nil {
+			return f
+		}
 	}
-	s.handler.Start(s.nameID(sym, Element, uri), s.at(tag.start))
+	s.handler.Start(s.nameID(sym, Element, sym.prefix.uri), s.at(tag.start))
 	if hasAttrs {
 		if f := s.giveAttributes(text, tag); f != nil {
 			return f
@@ -56,10 +56,6 @@ func (s *Scanner) startTag(text string, tag *token, attrs []token) *fault {
 		s.endElement(tag.end)
 	}
 	return nil
-}
-
-func unbound(sym *symbol, offset int) *fault {
-	return faultf(UnboundPrefix, offset, "the prefix %s of %s is not declared", sym.prefix.prefix, sym.qualified)
 }
 
 func (s *Scanner) endElement(end uint32) {
@@ -137,10 +133,12 @@ func (s *Scanner) giveAttributes(text string, tag *token) *fault {
 		a := &s.attrs[i]
 		sym, uri := a.symbol, ""
 		if sym.prefix.prefix != "" {
-			if uri = sym.prefix.uri; uri == "" {
-				return unbound(sym, a.offset(tag))
+			if sym.prefix.uri == "" {
+				if f := s.assume(sym, a.offset(tag)); f != nil {
+					return f
+				}
 			}
-			if firstPrefix == nil {
+			if uri = sym.prefix.uri; firstPrefix == nil {
 				firstPrefix = sym.prefix
 			}
 			severalPrefixes = severalPrefixes || sym.prefix != firstPrefix

@@ -9,6 +9,39 @@ import (
 
 // detect finds the encoding of the input that starts with head.
 func detect(head []byte, o Options) (charset.Encoding, *fault) {
+	e, f := findEncoding(head, o)
+	if o.WebTables {
+		e, _ = e.Uncorrected()
+	}
+	return e, f
+}
+
+// byNames returns the web's version of e if the names in the start of a stream need that.
+func byNames(e charset.Encoding, head []byte) charset.Encoding {
+	web, differs := e.Uncorrected()
+	goodTags := func(e charset.Encoding) (count int) {
+		text, _ := e.Decode(head, MaxSize) // the last character may be cut off
+		for piece := range strings.SplitSeq(text, "<") {
+			if _, f := (&lexer{text: "<" + piece}).startTag(0); f == nil {
+				count++
+			}
+		}
+		return count
+	}
+	if differs && goodTags(web) > goodTags(e) {
+		return web
+	}
+	return e
+}
+
+func findEncoding(head []byte, o Options) (charset.Encoding, *fault) {
+	if o.Encoding != "" {
+		e, known := charset.Named(o.Encoding, head)
+		if !known {
+			return e, faultf(BadEncoding, 0, "the encoding %s is not known", o.Encoding)
+		}
+		return e, nil
+	}
 	e, bad := charset.Detect(head, func(text string) string {
 		d, _ := parseDecl(text, o) // its fault is reported later, when the text is decoded
 		return strings.Clone(d.encoding)

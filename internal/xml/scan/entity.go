@@ -1,18 +1,16 @@
 package scan
 
 import (
-	"html"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 )
 
 // entities is the part of a Scanner that expands references.
 type entities struct {
-	base      Pos // the start of the expansion being consumed; 0 in the source text
-	floor     int // how many elements were open when that expansion began
-	nesting   int
-	flushes   uint64 // how often markup has ended gathered text
+	base      Pos          // the start of the expansion being consumed; 0 in the source text
+	floor     int          // how many elements were open when that expansion began
+	active    []*entityUse // those being expanded
+	flushes   uint64       // how often markup has ended gathered text
 	uses      map[*entity]*entityUse
 	inputSize int64
 	added     int64 // bytes added by entities and defaults
@@ -32,8 +30,9 @@ type reference struct {
 	start, end int
 }
 
-// parseReference reads the reference whose '&' is at text[start].
-func parseReference(text string, start int) (reference, *fault) {
+// parseReference reads the reference whose '&' is at text[start]. One to a forbidden
+// character comes with its fault.
+func (d dialect) parseReference(text string, start int) (reference, *fault) {
 	if byteAt(text, start+1) != '#' {
 		end, _ := scanName(text, start+1)
 		if end == start+1 || byteAt(text, end) != ';' {
@@ -50,8 +49,8 @@ func parseReference(text string, start int) (reference, *fault) {
 	if err != nil || byteAt(text, end) != ';' {
 		return reference{}, malformed(start, "a character reference must look like &#233; or &#xE9;")
 	}
-	if !isChar(rune(code)) {
-		return reference{}, malformed(start, "%s refers to a character that is not allowed in XML", text[start:end+1])
+	if !isChar(rune(code)) && (!d.hasControls || code == 0 || code >= ' ') {
+		return reference{char: rune(code), start: start, end: end + 1}, malformed(start, "%s refers to a character that is not allowed in XML", text[start:end+1])
 	}
 	return reference{char: rune(code), start: start, end: end + 1}, nil
 }
@@ -72,25 +71,14 @@ func predefined(name string) rune {
 	return 0
 }
 
-// htmlEntity returns the one or two characters that HTML has under name, or "".
-func htmlEntity(name string) string {
-	// UnescapeString also takes a known name that only begins this one, and then
-	// leaves the rest with its semicolon.
-	text := html.UnescapeString("&" + name + ";")
-	if len(text) > 1 && strings.HasSuffix(text, ";") {
-		return ""
-	}
-	return text
-}
-
 // resolve reads the reference at text[start]. It returns the entity to expand,
 // or appends the characters that the reference stands for to the buffer.
 func (s *Scanner) resolve(text string, start int) (reference, *entity, *fault) {
-	ref, f := parseReference(text, start)
+	ref, f := s.DTD.parseReference(text, start)
 	if f != nil {
 		return ref, nil, f
 	}
-	if s.nesting > 0 {
+	if len(s.active) > 0 {
 		// This reference was charged as text of the entity around it, but adds none
 		// itself. A little stays charged, so that empty entities are not free.
 		s.added -= int64(min(ref.end-start-1, 32))
@@ -121,7 +109,7 @@ func (s *Scanner) undeclared(ref reference) *fault {
 	d := s.DTD
 	unread := d.unread != "" && !d.standalone
 	if unread || s.options.HTMLEntities {
-		if text := htmlEntity(ref.name); text != "" {
+		if text := standIn(ref.name); text != "" {
 			s.buffer = append(s.buffer, text...)
 			return nil
 		}
@@ -168,17 +156,15 @@ func (s *Scanner) enter(e *entity, offset int) (*entityUse, *fault) {
 	if use.active {
 		return nil, malformed(offset, "the entity %s refers to itself", e.reference)
 	}
-	if s.nesting >= MaxDepth {
+	if len(s.active) >= MaxDepth {
 		return nil, faultf(Limit, offset, "entities nest deeper than the depth limit of %d", MaxDepth)
 	}
-	use.active = true
-	s.nesting++
+	use.active, s.active = true, append(s.active, use)
 	return use, s.charge(len(e.text), offset)
 }
 
 func (s *Scanner) leave(use *entityUse) {
-	use.active = false
-	s.nesting--
+	use.active, s.active = false, s.active[:len(s.active)-1]
 }
 
 // valueReference expands the reference at text[start] in an attribute value.

@@ -52,6 +52,9 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
 }
 
+// TooLarge returns the error for a document that is past the size limit.
+func TooLarge(o Options) *Error { return tooLarge("document", o.maxSize()) }
+
 func tooLarge(what string, limit int64) *Error {
 	return &Error{Code: Limit, Message: fmt.Sprintf("the %s is larger than the size limit of %d bytes", what, limit)}
 }
@@ -63,6 +66,10 @@ type fault struct {
 	message  string
 	unclosed bool // the text ended first, so more of it might cure the fault
 	nested   bool // the message already names the entity that holds the fault
+}
+
+func (f *fault) at(place Place) *Error {
+	return &Error{Code: f.code, Line: place.Line, Column: place.Column, Message: f.message}
 }
 
 func faultf(code Code, offset int, format string, args ...any) *fault {

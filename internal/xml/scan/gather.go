@@ -12,7 +12,10 @@ import (
 func (s *Scanner) charData(text string, t *token) *fault {
 	pos, end := int(t.start), int(t.end)
 	if len(s.open) == 0 && s.fragment == nil {
-		if pos = skipSpace(text[:end], pos); pos < end {
+		if pos = skipSpace(text[:end], pos); s.isBetweenDocuments() {
+			pos = end - len(strings.TrimLeft(text[pos:end], byteOrderMark+" \t\r\n"))
+		}
+		if pos < end {
 			return malformed(pos, "text is not allowed outside the root element")
 		}
 		return nil
@@ -85,7 +88,7 @@ func (s *Scanner) gatherSimple(text string, pos int) int {
 			buffer, pos = buffer[:len(buffer)-8+simple], pos+simple
 		}
 		c, size := text[pos], 1
-		if c == '&' && s.nesting == 0 { // in an entity, resolve has to count it
+		if c == '&' && len(s.active) == 0 { // in an entity, resolve has to count it
 			c, size = commonReference(text[pos:])
 		} else if c < ' ' || c == '<' || c == '&' {
 			size = 0

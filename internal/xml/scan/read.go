@@ -32,7 +32,7 @@ func newFeed(r io.Reader, o Options) *feed {
 	file, size := sizeOf(r)
 	switch {
 	case size > o.maxSize():
-		f.err = tooLarge("document", o.maxSize())
+		f.err = TooLarge(o)
 	case size > 0:
 		f.resize(size + 1) // the spare byte lets a read see the end
 		if file != nil {
@@ -76,7 +76,7 @@ func (f *feed) read() {
 	n, f.err = f.reader.Read(room)
 	f.advice.Fetch(room[:n], readStep)
 	if f.bytes = f.bytes[:len(f.bytes)+n]; int64(len(f.bytes)) > f.options.maxSize() {
-		f.err = tooLarge("document", f.options.maxSize())
+		f.err = TooLarge(f.options)
 	}
 }
 

@@ -44,11 +44,28 @@ type Options struct {
 	LeadingSpace   bool  // allow white space before the XML declaration
 	HTMLEntities   bool  // know HTML's named entities without a DTD
 	RepairEncoding bool  // believe the bytes when they contradict the declaration
+	SeveralRoots   bool  // a Stream may have documents end to end
+
+	Encoding string // if not empty, replaces the declared one
+	// WebTables reads an encoding as browsers do. That gives a few characters that a name may
+	// have, such as Shift_JIS's U+FF0D, where the standard gives some that it may not.
+	WebTables bool
+	// Undeclared, if not nil, allows prefixes that nothing declares, and may have their
+	// namespaces. Any other such prefix is its own namespace, and gets a warning.
+	Undeclared map[string]string
+	Warn       func(*Error) // if not nil, is told of what was read with a doubt
+	Repaired   func(*Error) // if not nil, damage is repaired, and it is told of each repair
 
 	Context context.Context // if not nil, ends the scan with its error
 	// PartSize replaces the constant, and the other sizes from which a method pays. Tests
 	// make it small so that small documents go every way, or negative to have no parts.
 	PartSize int
+}
+
+// ForEdits returns the options that a loaded document keeps: those that say what it means.
+func (o Options) ForEdits() *Options {
+	o.Context, o.Warn, o.Repaired = nil, nil, nil
+	return &o
 }
 
 func (o Options) cancelled() error {

@@ -17,6 +17,7 @@ type Source struct {
 	Encoding   charset.Encoding // of Raw
 	DTD        *DTD             // never nil
 	Expansions []Expansion      // a Pos's expansion n is at index n-1
+	Assumed    []Binding        // of the prefixes that were used undeclared
 }
 
 // TextAt returns the text that holds p: the source's, or an entity's replacement.
@@ -60,6 +61,7 @@ type Scanner struct {
 	buffer    []byte
 
 	entities
+	series
 }
 
 type openElement struct {
@@ -70,7 +72,7 @@ type openElement struct {
 // New decodes src and reads its XML declaration. It keeps src and never writes to it.
 func New(src []byte, o Options) (*Scanner, error) {
 	if int64(len(src)) > o.maxSize() {
-		return nil, tooLarge("document", o.maxSize())
+		return nil, TooLarge(o)
 	}
 	s := newScanner(o, len(src))
 	var f *fault
@@ -98,7 +100,7 @@ func NewFragment(text string, c Context) (*Scanner, error) {
 		return nil, tooLarge("fragment", c.Options.maxSize())
 	}
 	s := newScanner(c.Options, len(text))
-	s.Text, s.DTD, s.fragment = text, c.DTD, &c
+	s.Text, s.DTD, s.fragment, s.options.Undeclared = text, c.DTD, &c, nil
 	s.maxDepth -= c.Depth
 	return s, nil
 }
@@ -193,6 +195,9 @@ func (s *Scanner) step(pos, limit int) (int, *fault) {
 	if n := len(tokens); n > 0 && tokens[n-1].kind == doctypeToken {
 		return s.doctype(next)
 	}
+	if lexFault != nil && s.isBetweenDocuments() && startsDecl(s.Text[next:]) {
+		next, lexFault = s.nextDeclaration(next)
+	}
 	if lexFault != nil {
 		lexFault.unclosed = lexFault.unclosed || lexFault.offset+lookahead > len(s.Text)
 	}
@@ -208,7 +213,7 @@ func (s *Scanner) finish() *fault {
 		s.endText(Pos(end))
 	case end == 0 && s.place == Place{1, 1}:
 		return malformed(end, "the document is empty")
-	case !s.sawRoot:
+	case !s.sawRoot || s.inProlog:
 		return malformed(end, "the document has no root element")
 	}
 	return nil
@@ -218,8 +223,7 @@ func (s *Scanner) placeOf(offset int) Place { return s.place.Advance(s.Text, s.p
 
 // locate turns a fault in s.Text into an Error.
 func (s *Scanner) locate(f *fault) *Error {
-	place := s.placeOf(f.offset)
-	err := &Error{Code: f.code, Line: place.Line, Column: place.Column, Message: f.message}
+	err := f.at(s.placeOf(f.offset))
 	html := s.html || s.Raw != nil && looksLikeHTML(s.Text)
 	if html && f.code != Limit && f.code != NeedsDTD && f.code != UnreadableDTD {
 		err.Code = LooksLikeHTML
@@ -259,7 +263,10 @@ func (s *Scanner) consume(text string, tokens []token) *fault {
 			target := s.symbols.intern(text[t.start+2:t.nameEnd], t.hash)
 			s.literal(ProcInst, s.nameID(target, ProcInst, ""), text, t, t.end-uint32(len("?>")))
 		case doctypeToken:
-			if s.sawRoot || s.sawDoctype || s.fragment != nil {
+			if s.isBetweenDocuments() {
+				s.beginProlog()
+			}
+			if s.sawRoot && !s.inProlog || s.sawDoctype || s.fragment != nil {
 				return malformed(int(t.start), "a DOCTYPE is allowed only once, before the root element")
 			}
 		}

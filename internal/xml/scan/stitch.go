@@ -9,7 +9,10 @@ import "strings"
 // stitch gives the Handler a part that starts where the scanner has come to, and takes
 // up the state at its end. If it cannot, it changes nothing.
 func (s *Scanner) stitch(b *builder, h PartHandler) (work Placement, ok bool) {
-	if b.pos == 0 || len(b.Closings) >= len(s.open) || s.added+b.scanner.added > s.expansionLimit() {
+	if b.pos == 0 || b.scanner.DTD != s.DTD || s.added+b.scanner.added > s.expansionLimit() {
+		return work, false
+	}
+	if stays := len(s.open) - len(b.Closings); stays < 0 || stays == 0 && !s.mayLeaveRoot(&b.Part) {
 		return work, false
 	}
 	for i, closing := range b.Closings {

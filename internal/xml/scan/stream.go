@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"maps"
 	"strings"
 	"unicode/utf8"
 
@@ -36,12 +35,16 @@ type Stream struct {
 
 // NewStream reads as far as the end of the XML declaration.
 func NewStream(r io.Reader, o Options) (*Stream, error) {
+	if o.Repaired != nil {
+		o.SeveralRoots = true // what has been given cannot be put under a new root
+		r, o.Encoding = newRepairer(r, o), ""
+	}
 	s := &Stream{Scanner: newScanner(o, windowSize), reader: r, held: -1, roomy: windowSize, waits: mayWait(r)}
-	s.window = make([]byte, 0, windowSize)
+	s.window, s.severalRoots = make([]byte, 0, windowSize), o.SeveralRoots
 	s.readFirstTag()
 	var f *fault
 	if s.Encoding, f = detect(s.window, o); f == nil {
-		s.window = s.window[s.Encoding.Mark():]
+		s.Encoding, s.window = byNames(s.Encoding, s.window), s.window[s.Encoding.Mark():]
 		if !s.Encoding.IsUTF8() {
 			rest := r
 			if s.readErr != nil {
@@ -264,13 +267,3 @@ func (s *Stream) Release(end Pos) (string, error) {
 
 // Stop makes Run return soon. The Handler may still receive a few nodes.
 func (s *Stream) Stop() { s.stopped = true }
-
-// Names returns how many names the scanner remembers.
-func (s *Stream) Names() int { return s.symbols.count }
-
-// ForgetNames frees them, and the Handler's numbers for them. Call it only from End.
-func (s *Stream) ForgetNames() {
-	clear(s.symbols.slots)
-	s.symbols.overflow, s.symbols.count = nil, 0
-	maps.DeleteFunc(s.symbols.bindings, func(prefix string, b *binding) bool { return prefix != "" && b.uri == "" })
-}

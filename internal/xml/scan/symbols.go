@@ -1,6 +1,10 @@
 package scan
 
-import "strings"
+import (
+	"cmp"
+	"maps"
+	"strings"
+)
 
 // A symbol is a name as written, with all that the scanner has learnt about it,
 // so that each later use costs one look-up.
@@ -121,6 +125,40 @@ func (s *Scanner) binding(prefix string) *binding {
 		s.symbols.bindings[prefix] = b
 	}
 	return b
+}
+
+// mostAssumed bounds the undeclared prefixes, since every later record of a stream has them all.
+const mostAssumed = 256
+
+// assume binds the undeclared prefix of a name for the rest of the input, if that is allowed.
+func (s *Scanner) assume(sym *symbol, offset int) *fault {
+	b := sym.prefix
+	f := faultf(UnboundPrefix, offset, "the prefix %s of %s is not declared", b.prefix, sym.qualified)
+	given := s.options.Undeclared[b.prefix]
+	uri := cmp.Or(given, b.prefix)
+	switch {
+	case s.options.Undeclared == nil || BindingFault(b.prefix, uri) != "":
+		return f
+	case len(s.Assumed) == mostAssumed:
+		return faultf(Limit, offset, "more prefixes are undeclared than the limit of %d", mostAssumed)
+	case given == "" && s.options.Warn != nil && s.options.cancelled() == nil:
+		if s.base != 0 {
+			f.offset = s.Anchor(s.base)
+		}
+		s.options.Warn(f.at(s.placeOf(f.offset)))
+	}
+	b.uri, s.Assumed = uri, append(s.Assumed, Binding{b.prefix, uri})
+	return nil
+}
+
+// Names returns how many names the scanner remembers.
+func (s *Scanner) Names() int { return s.symbols.count }
+
+// ForgetNames frees them, and the Handler's numbers for them. A Handler may call it only from End.
+func (s *Scanner) ForgetNames() {
+	clear(s.symbols.slots)
+	s.symbols.overflow, s.symbols.count = nil, 0
+	maps.DeleteFunc(s.symbols.bindings, func(prefix string, b *binding) bool { return prefix != "" && b.uri == "" })
 }
 
 // nameID returns the handler's number for sym as a name of that kind in that namespace.

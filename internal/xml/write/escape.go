@@ -10,10 +10,20 @@ type escapeTable ['>' + 1]string
 
 // Besides markup, these escape the white space that parsing would normalise.
 var (
-	textEscapes   = &escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
-	valueEscapes  = &escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;", '"': "&quot;"}
-	singleEscapes = &escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;", '\'': "&apos;"}
+	textEscapes   = withControls(escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"})
+	valueEscapes  = withControls(escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;", '"': "&quot;"})
+	singleEscapes = withControls(escapeTable{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;", '\'': "&apos;"})
 )
+
+// withControls adds the control characters that only XML 1.1 has, and only as references.
+func withControls(table escapeTable) *escapeTable {
+	for c := range ' ' {
+		if c != '\t' && c != '\n' {
+			table[c] = charReference(c)
+		}
+	}
+	return &table
+}
 
 func (table *escapeTable) write(w io.StringWriter, text string) {
 	done := 0

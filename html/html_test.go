@@ -25,7 +25,21 @@ func TestLoad(t *testing.T) {
 		{"prefixes", `<o:p v-on:click=a>x</o:p><p>y`, "concat(//o:p/@v-on:click, //p)", "ay"},
 		{"repeated attribute", `<p a=1 a=2>`, "string-join(//@a, ',')", "1"},
 		{"entities", "<p>a&nbsp;&amp;b", "//p", "a\u00a0&b"},
-		{"500 levels", strings.Repeat("<div>", 500), "count(//div[not(*)]/ancestor::div)", "499"},
+		{"5000 levels", strings.Repeat("<div>", 5000), "count(//div[not(*)]/ancestor::div)", "4999"},
+		{"attribute order", `<a z=1 href=2 a=3>`, "string-join(//@*, '')", "123"},
+		{"reference in a comment", `<!--a&amp;b-->`, "//comment()", "a&amp;b"},
+		{"template in SVG", `<svg><desc><template>a</template></desc></svg><p>b`, "concat(//template, //p)", "ab"},
+
+		// The standard drops these tags. The answers are libxml2's.
+		{"noscript", `<p><noscript><img src=a></noscript>`, "//p/noscript/img/@src", "a"},
+		{"noscript in the head", `<head><noscript><img src=a></noscript><title>b</title>`, "concat(//img/@src, /html/head/title)", "ab"},
+		{"rows", `<tr id=a><td>1<td>2<tr id=b><td>3`, "concat(count(/html/body/tr), //tr[1]/td[2], //tr[2]/td)", "223"},
+		{"cells in a block", `<div><td>a</td><th>b</div><p>c`, "concat(//div/td, //div/th, /html/body/p)", "abc"},
+		{"section", `<thead><tr><th>a<tbody><tr><td>b`, "concat(//thead/tr/th, /html/body/tbody/tr/td)", "ab"},
+		{"table in a stray cell", `<td><table><tr><td>a</table>b<td>c`, "concat(/html/body/td[1], /html/body/td[2])", "abc"},
+		{"form in a form", `<form id=a><div><form id=b><input></form></div></form>`, "string-join(//form/@id, '')", "ab"},
+		{"frame", `<p>a</p><frame src=b>`, "//frame/@src", "b"},
+		{"after a frameset", `<frameset><frame src=a></frameset><body><p>b`, "concat(//frame/@src, //body/p)", "ab"},
 
 		{"undeclared Latin-1", "<p>caf\xe9 \x80", "//p", "café €"},
 		{"undeclared UTF-8", padding + "<p>café", "//p", "café"},
@@ -33,6 +47,10 @@ func TestLoad(t *testing.T) {
 		{"Shift_JIS", "<meta charset=shift_jis><p>\x93\xfa\x96\x7b", "//p", "日本"},
 		{"http-equiv", "<meta http-equiv=Content-Type content='text/html; charset=koi8-r'><p>\xc4\xc1", "//p", "да"},
 		{"late meta", padding + "<META charset=windows-1251><p>\xe4\xe0", "//p", "да"},
+		{"stray byte", "<p>café Zürich \x92", "//p", "café Zürich ’"},
+		{"stray byte, declared", "<meta charset=utf-8><p>é\x92", "//p", "é\uFFFD"},
+		{"XML declaration", "<?xml version='1.0' encoding='koi8-r'?><p>\xc4\xc1", "//p", "да"},
+		{"replacement encoding", "<meta charset=iso-2022-kr><p>a", "//p", "a"},
 		{"UTF-8 mark", "\xef\xbb\xbf<title>é</title>", "concat(/html/head/title, /html/body)", "é"},
 		{"UTF-16 mark", "\xff\xfe<\x00p\x00>\x00\xe9\x00", "/", "é"},
 	} {
@@ -68,10 +86,11 @@ func TestOddNamesHavePaths(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	for want, page := range map[string]string{
-		"512":        strings.Repeat("<div>", 600),
-		"size limit": strings.Repeat("x", 5001),
+		"depth limit":     strings.Repeat("<div>", 10_000),
+		"expansion limit": "<p><b title=" + strings.Repeat("x", 10_000) + ">" + strings.Repeat("<p>x", 10_000),
+		"size limit":      strings.Repeat("x", 100_001),
 	} {
-		_, err := Load(strings.NewReader(page), xtwig.WithMaxSize(5000))
+		_, err := Load(strings.NewReader(page), xtwig.WithMaxSize(100_000))
 		if e, ok := errors.AsType[*xtwig.XMLError](err); !ok || e.Code != xtwig.PastLimit || !strings.Contains(e.Message, want) {
 			t.Errorf("got %v, want a limit error with %q", err, want)
 		}

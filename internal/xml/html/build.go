@@ -1,61 +1,21 @@
-// Package html gives HTML the XPath data model, by way of x/net/html.
-//
-// Unprefixed names are in no namespace, those of SVG and MathML too. HTML binds
-// no prefixes, so xml and xlink have their usual URIs, and any other, as in o:p
-// or v-on:click, is its own URI. The attribute id is an ID. The doctype and
-// xmlns attributes are not nodes.
 package html
 
 import (
-	"bytes"
-	"io"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
 
-	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
-
-// Load parses a page as a browser does, in the encoding that it declares or
-// seems to have. Of the options, only the scheme and the size limit apply.
-// x/net/html refuses more than 512 levels, and keeps no line numbers.
-func Load(r io.Reader, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
-	c := xdm.Configure(opts)
-	if c.Err != nil {
-		return nil, c.Err
-	}
-	source, err := scan.ReadAll(r, c.XML)
-	if err != nil {
-		return nil, bridge.PublicError(err)
-	}
-	if source, err = decode(source); err != nil {
-		return nil, &xtwig.XMLError{Code: xtwig.BadEncoding, Message: err.Error()}
-	}
-	page, err := html.Parse(bytes.NewReader(source))
-	if err != nil {
-		// Any text is HTML, so the parser refuses only what passes its limits.
-		return nil, &xtwig.XMLError{Code: xtwig.PastLimit, Message: "the page is past a limit of the HTML parser: " + err.Error()}
-	}
-	t, err := Build(page, func(*html.Node, int32) {})
-	if err != nil {
-		return nil, err
-	}
-	doc, err := xdm.NewDocument(t, c.Scheme, c.Tuning)
-	return bridge.PublicDocument(doc), err
-}
 
 // Build copies top and all below it. It calls copied, in document order, with
 // each element, comment and piece of text, and the id that it gets.
 func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, error) {
 	c := copier{tree.NewBuilder(), copied}
 	c.node(top)
-	t, err := c.builder.Finish()
-	return t, bridge.PublicError(err)
+	return c.builder.Finish()
 }
 
 type copier struct {

@@ -1,0 +1,197 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"strings"
+	"sync"
+)
+
+var errArchive = errors.New("an archive cannot be edited; unpack it, edit the file, and pack it again")
+
+// CheckEditable refuses an archive, and if the result is to be saved, a member of one too.
+func CheckEditable(path string, willSave bool) error {
+	if _, member := SplitMember(path); member != "" && willSave {
+		return Named(path, errArchive)
+	}
+	if IsRegular(path) {
+		if source, err := Open(path, nil, Options{}); err == nil {
+			defer source.Close()
+			if source.IsArchive() {
+				return Named(path, errArchive)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Source) unpackedHead() []byte {
+	if s.format == nil {
+		return s.head
+	}
+	return s.readAhead().peek()
+}
+
+// IsArchive reports whether s is a zip or tar file, compressed or not.
+func (s *Source) IsArchive() bool { return isZip(s.unpackedHead()) || isTar(s.unpackedHead()) }
+
+// IsMember reports whether s lies in an archive.
+func (s *Source) IsMember() bool { return s.isMember }
+
+func (s *Source) notOneDocument() error {
+	if s.isMember {
+		return errors.New("an archive inside an archive is not opened")
+	}
+	return fmt.Errorf("this is an archive, so name one of its members as FILE!MEMBER; xtwig -l / %s lists them", Name(s.path))
+}
+
+// SplitMember splits FILE!MEMBER. The member is "" unless FILE exists and the whole does not.
+func SplitMember(path string) (archive, member string) {
+	for i, c := range path {
+		if c == '!' && IsRegular(path[:i]) {
+			if _, err := os.Lstat(path); err != nil {
+				return path[:i], path[i+1:]
+			}
+		}
+	}
+	return path, ""
+}
+
+// A member is a file in an archive. It can be read until the next one is asked for, or if
+// isLasting is set, until the archive is closed.
+type member struct {
+	name      string
+	size      int64
+	open      func() (io.Reader, error)
+	isLasting bool
+}
+
+func (s *Source) members() iter.Seq2[member, error] {
+	r := s.stored
+	if s.format != nil {
+		r = s.readAhead()
+	}
+	if isZip(s.unpackedHead()) {
+		return s.zipMembers(r)
+	}
+	return tarMembers(r)
+}
+
+// smallMember is the size up to which a tar's members are copied out, so that several cores can
+// have one each. A larger one makes the next wait.
+const smallMember = 256 << 10
+
+// Members yields the chosen members of an archive: a zip's by name, and a tar's as they come.
+func (s *Source) Members(ctx context.Context, c Choice) iter.Seq[Entry] {
+	c = c.within(s.path)
+	return func(yield func(Entry) bool) {
+		empty := true
+		for m, err := range s.members() {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				yield(Entry{Path: s.path, Err: Named(s.path, err)})
+				return
+			}
+			content := &lazyReader{open: m.open}
+			if !c.takes(m.name, content.peek) {
+				continue
+			}
+			e, finished := Entry{Path: Name(s.path) + "!" + m.name, member: content, size: m.size}, make(chan struct{})
+			switch {
+			case m.isLasting:
+			case m.size <= smallMember:
+				e.member = copyOut(content)
+			default:
+				e.done = sync.OnceFunc(func() {
+					content.close()
+					close(finished)
+				})
+			}
+			if empty = false; !yield(e) {
+				return
+			}
+			if e.done != nil {
+				select {
+				case <-finished:
+				case <-ctx.Done():
+					return
+				}
+			}
+		}
+		if empty {
+			yield(Entry{Path: s.path, Err: Named(s.path, errors.New("this archive has "+c.nothing()))})
+		}
+	}
+}
+
+func copyOut(r io.Reader) io.Reader {
+	content, err := io.ReadAll(r)
+	return io.MultiReader(bytes.NewReader(content), &lazyReader{err: cmp.Or(err, io.EOF)})
+}
+
+// A lazyReader opens a member when it is first read, since an unpacker takes memory.
+type lazyReader struct {
+	open func() (io.Reader, error)
+
+	mu  sync.Mutex // a reader that was given up on may still be at work
+	r   io.Reader
+	err error
+}
+
+func (l *lazyReader) Read(p []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.r == nil && l.err == nil {
+		l.r, l.err = l.open()
+	}
+	if l.err != nil {
+		return 0, l.err
+	}
+	n, err := l.r.Read(p)
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = fmt.Errorf("the archive %w", errCutOff)
+	}
+	l.err = err
+	return n, err
+}
+
+// peek returns the first bytes, and leaves them to be read.
+func (l *lazyReader) peek() []byte {
+	head := headOf(l)
+	l.r, l.err = io.MultiReader(bytes.NewReader(head), &lazyReader{r: l.r, err: l.err}), nil
+	return head
+}
+
+func (l *lazyReader) close() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.err = os.ErrClosed
+}
+
+func openMember(path, name string, o Options) (*Source, error) {
+	archive, err := Open(path, nil, o)
+	if err != nil {
+		return nil, err
+	}
+	err = errors.New("this is not an archive")
+	if archive.IsArchive() {
+		err = fmt.Errorf("this archive has no member %s", name)
+		for m, failure := range archive.members() {
+			if failure != nil {
+				err = failure
+			} else if m.name == name {
+				o.Progress = nil
+				return Entry{Path: path + "!" + name, member: &lazyReader{open: m.open}, size: m.size, done: archive.Close}.Open(nil, o)
+			}
+		}
+	}
+	archive.Close()
+	return nil, Named(path, err)
+}
+
+func cleanName(name string) string { return strings.TrimPrefix(name, "./") }

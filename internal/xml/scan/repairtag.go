@@ -1,0 +1,300 @@
+package scan
+
+import (
+	"slices"
+	"strings"
+)
+
+// A looseTag is a start tag as its writer seems to have meant it, in offsets of the window.
+type looseTag struct {
+	nameEnd, end int
+	attrs        []looseAttr
+	isEmpty      bool
+	isWhole      bool // it has its '>'
+	isOdd        bool // it needs more than its values mended
+}
+
+type looseAttr struct {
+	name, value stretch
+	end         int
+	quote       byte // 0 if it has none
+}
+
+// startTag repairs a start tag, or a '<' that begins none.
+func (r *repairer) startTag(f *fault) bool {
+	tag, sure := r.readLoosely()
+	hasValue := slices.ContainsFunc(tag.attrs, func(a looseAttr) bool { return a.end > a.name.to })
+	switch {
+	case !sure && r.more():
+		return false
+	case !tag.isWhole && tag.end == len(r.in):
+		r.report(malformed(r.pos, "the input ends inside a tag"), "dropped the tag")
+		r.drop(tag.end)
+		return true
+	case !tag.isWhole && !hasValue:
+		return r.text(r.pos+1, f)
+	}
+	name := r.in[r.pos+1 : tag.nameEnd]
+	if s := r.judge; len(s.open) == 0 && s.sawRoot && !s.severalRoots {
+		r.secondRoot(name)
+		return true
+	}
+	if tag.isOdd {
+		r.report(f, "mended the tag")
+	}
+	if r.offerTag(r.legalName(name, r.pos), r.mendAttributes(tag), tag) {
+		r.pos = tag.end
+	} else {
+		r.report(f, "dropped the tag")
+		r.drop(tag.end)
+	}
+	return true
+}
+
+// readLoosely reads the tag at pos. It is not sure if it came to the end of the window.
+func (r *repairer) readLoosely() (tag looseTag, sure bool) {
+	text := r.in
+	tag.nameEnd, _ = scanName(text, r.pos+1)
+	i, sure := tag.nameEnd, true
+	if c := byteAt(text, i); i < len(text) && (i == r.pos+1 || !isSpace(c) && c != '>' && !strings.HasPrefix("/>", text[i:min(i+2, len(text))])) {
+		return tag, i+lookahead <= len(text) // as in "a < b" or "<me@example.org>"
+	}
+	for {
+		start := skipSpace(text, i)
+		nameEnd, _ := scanName(text, start)
+		switch rest := text[start:]; {
+		case rest == "" || rest[0] == '<':
+			tag.end, tag.isOdd = start, true
+			return tag, sure && rest != ""
+		case rest[0] == '>' || strings.HasPrefix(rest, "/>"):
+			tag.end, tag.isEmpty, tag.isWhole = start+strings.IndexByte(rest, '>')+1, rest[0] == '/', true
+			return tag, sure
+		case nameEnd == start:
+			i, tag.isOdd = start+1, true
+			continue
+		}
+		a := looseAttr{name: stretch{start, nameEnd}, value: stretch{nameEnd, nameEnd}, end: nameEnd}
+		if equals := skipSpace(text, nameEnd); byteAt(text, equals) == '=' {
+			sure = a.readValue(text, skipSpace(text, equals+1)) && sure
+		}
+		tag.isOdd = tag.isOdd || start == i || a.quote == 0 || strings.IndexByte(text[a.value.from:a.value.to], a.quote) >= 0
+		tag.attrs, i = append(tag.attrs, a), a.end
+	}
+}
+
+// readValue reports false if more text might change what it has found.
+func (a *looseAttr) readValue(text string, start int) (sure bool) {
+	quote, enders := byteAt(text, start), "<> \t\r\n"
+	sure = true
+	if quote == '"' || quote == '\'' {
+		start, enders = start+1, "<>"
+		// A quote that the tag cannot go on from is text, unless markup has come before it.
+		for from := start; ; {
+			length := strings.IndexByte(text[from:], quote)
+			if sure = length >= 0; !sure {
+				break
+			}
+			end := from + length
+			if closes, seen := closesValue(text, end+1); closes {
+				a.value, a.end, a.quote = stretch{start, end}, end+1, quote
+				return true
+			} else if sure = seen < len(text); strings.Contains(text[from:end], "<") {
+				break
+			}
+			from = end + 1
+		}
+	}
+	end := len(text)
+	if length := strings.IndexAny(text[start:], enders); length >= 0 {
+		end = start + length
+	}
+	if end > start && strings.HasPrefix(text[end-1:], "/>") {
+		end--
+	}
+	a.value, a.end = stretch{start, end}, end
+	return sure
+}
+
+// closesValue reports whether a tag can go on at text[i], and how far it looked.
+func closesValue(text string, i int) (closes bool, seen int) {
+	start := skipSpace(text, i)
+	nameEnd, _ := scanName(text, start)
+	seen = skipSpace(text, nameEnd)
+	ends := byteAt(text, seen) == '>' || strings.HasPrefix(text[seen:], "/>") || byteAt(text, seen) == '<'
+	if nameEnd == start {
+		return ends, seen + lookahead
+	}
+	return byteAt(text, seen) == '=' || start > i && (ends || seen > nameEnd && !strings.HasPrefix(text[seen:], text[i-1:i])), seen + lookahead
+}
+
+// legalName takes out the colons that namespaces do not allow.
+func (r *repairer) legalName(name string, offset int) string {
+	legal := asQualified(name)
+	if legal != name {
+		r.report(malformed(offset, "%s is not a legal qualified name", name), "read it as "+abridge(legal))
+	}
+	return legal
+}
+
+func asQualified(name string) string {
+	if _, _, ok := SplitName(name); ok {
+		return name
+	}
+	return strings.ReplaceAll(name, ":", "_")
+}
+
+// mendAttributes returns each attribute, with the space before it.
+func (r *repairer) mendAttributes(tag looseTag) []string {
+	var attrs []string
+	seen, done := map[string]bool{}, tag.nameEnd
+	for _, a := range tag.attrs {
+		space := " " + lineEnds(r.in[done:a.value.from])
+		name := r.legalName(r.in[a.name.from:a.name.to], a.name.from)
+		if done = a.end; seen[name] {
+			r.report(malformed(a.name.from, "the attribute %s is repeated", name), "kept the first")
+			attrs = append(attrs, space+lineEnds(r.in[a.value.from:a.end]))
+			continue
+		}
+		seen[name] = true
+		attrs = append(attrs, space+name+`="`+strings.ReplaceAll(r.mend(a.value.from, a.value.to, InValue), `"`, "&quot;")+`"`)
+	}
+	return append(attrs, lineEnds(r.in[done:tag.end]))
+}
+
+// offerTag drops the attributes that the judge still refuses: a few one by one, then all.
+func (r *repairer) offerTag(name string, attrs []string, tag looseTag) bool {
+	const mostTries = 8
+	end := ">"
+	if tag.isEmpty {
+		end = "/>"
+	}
+	for try := 0; try <= mostTries && r.err == nil; try++ {
+		f := r.offer("<" + name + strings.Join(attrs, "") + end)
+		if f == nil {
+			return true
+		}
+		offset, cure := f.offset-len("<"+name), "dropped the attribute"
+		if offset < 0 {
+			break
+		} else if try == mostTries-1 {
+			cure = "dropped all the attributes"
+		}
+		for i, a := range attrs {
+			if 0 <= offset && offset < len(a) || try == mostTries-1 {
+				attrs[i] = lineEnds(a)
+			}
+			offset -= len(a)
+		}
+		f.offset = r.pos
+		r.report(f, cure)
+	}
+	return false
+}
+
+// endTag repairs an end tag that is malformed, or is not that of the open element.
+func (r *repairer) endTag(f *fault) bool {
+	text, s := r.in, r.judge
+	start := skipSpace(text, r.pos+len("</"))
+	nameEnd, _ := scanName(text, start)
+	end := len(text)
+	if length := strings.IndexAny(text[nameEnd:], "<>"); length >= 0 {
+		end = nameEnd + length
+	}
+	next := end + max(strings.IndexByte(text[end:], '<'), 0)
+	nextEnd := strings.IndexAny(text[min(next+1, len(text)):], "<>")
+	switch {
+	case r.more() && (end == len(text) || len(s.open) > 0 && (byteAt(text, next) != '<' || nextEnd < 0)):
+		return false
+	case end == len(text):
+		r.report(malformed(r.pos, "the input ends inside a tag"), "dropped the tag")
+		r.drop(end)
+		return true
+	case nameEnd == start:
+		return r.text(r.pos+1, f)
+	case text[end] == '>':
+		end++
+	}
+	name, depth := asQualified(text[start:nameEnd]), len(s.open)
+	switch top := r.innermost(); {
+	case name == top:
+		r.report(f, "mended the tag")
+		depth--
+	case r.opened[name] > 0:
+		for depth--; s.open[depth].symbol.qualified != name; {
+			depth--
+		}
+		if depth = max(depth, r.root.floor()); depth < len(s.open) {
+			r.report(f, "closed the elements inside <"+abridge(name)+">")
+		}
+	case top != "" && (strings.EqualFold(name, top) || r.root.inLeaf && !strings.HasPrefix(text[next:], "</"+top+">")):
+		r.report(f, "took it for a slip, and closed <"+abridge(top)+">")
+		depth--
+	default:
+		r.report(malformed(r.pos, "the end tag </%s> has no start tag", name), "dropped it")
+	}
+	r.closeDownTo(depth)
+	r.drop(end)
+	return true
+}
+
+// innermost returns the name of the element that an end tag would close, or "".
+func (r *repairer) innermost() string {
+	if open := r.judge.open; len(open) > r.root.floor() {
+		return open[len(open)-1].symbol.qualified
+	}
+	return ""
+}
+
+// A repairedRoot is what a repairer knows of the elements that it has written.
+type repairedRoot struct {
+	startTag, endTag stretch // in the output; the same for an empty element
+	isPinned         bool    // it ends only with the input
+	inLeaf           bool    // the last tag was a start tag
+}
+
+func (root *repairedRoot) floor() int {
+	if root.isPinned {
+		return 1
+	}
+	return 0
+}
+
+// note is told of a token, of the depth before and after it, and where it is written.
+func (root *repairedRoot) note(kind tokenKind, before, after, offset, size int) {
+	if kind != startToken && kind != emptyToken && kind != endToken {
+		return
+	}
+	if root.inLeaf = kind == startToken; before == 0 {
+		root.startTag = stretch{offset, offset + size}
+	}
+	if after == 0 {
+		root.endTag = stretch{offset, offset + size}
+	}
+}
+
+// secondRoot makes room for an element after the root. A namesake of the root suggests a
+// log or several documents, which get a root around them. Any other goes inside the root.
+func (r *repairer) secondRoot(name string) {
+	const around = "<recovered>"
+	f, root := malformed(r.pos, "<%s> is a second root element", name), r.root
+	tag := string(r.out[root.startTag.from:root.startTag.to])
+	nameEnd, _ := scanName(tag, 1)
+	switch {
+	case tag[1:nameEnd] == name:
+		r.report(f, "put "+around+" around them all")
+		tag, r.out = around, slices.Insert(r.out, root.startTag.from, []byte(around)...)
+	case root.startTag == root.endTag:
+		r.report(f, "put all the rest inside the first")
+		tag, r.out = tag[:len(tag)-2]+">", slices.Delete(r.out, root.endTag.to-2, root.endTag.to-1)
+	default:
+		r.report(f, "put all the rest inside the first")
+		lines := lineEnds(string(r.out[root.endTag.from:root.endTag.to]))
+		r.out = slices.Replace(r.out, root.endTag.from, root.endTag.to, []byte(lines)...)
+	}
+	r.judge.sawRoot = false
+	if _, f := r.try(tag, 0, false); f != nil {
+		f.offset = r.pos
+		r.refuse(f)
+	}
+	r.root.isPinned = true
+}
