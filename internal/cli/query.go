@@ -213,8 +213,6 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 	many := len(paths) > 1 || input.IsFolder(paths[0])
 	if many || f.recordNames != nil {
 		defer collectRarely()()
-	} else {
-		deferCollection(paths[0])
 	}
 	ctx, cancel := f.context()
 	defer cancel()

@@ -84,6 +84,9 @@ func (s *search) file(ctx context.Context, j *job) error {
 	case s.recordNames != nil && !source.IsArchive():
 		err = s.records(ctx, source, p)
 	default:
+		if !s.many {
+			deferCollection(j.path)
+		}
 		var doc *xtwig.Document
 		if doc, err = source.Load(); err == nil {
 			err = s.document(ctx, doc, p)

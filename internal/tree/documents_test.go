@@ -42,7 +42,7 @@ func TestPartsOfUntidyStreams(t *testing.T) {
 			doc := randomDocument(r, 40)
 			switch r.IntN(4) {
 			case 0:
-				doc = doc[bytes.Index(doc, []byte("<r")):]
+				doc = bytes.TrimPrefix(doc, []byte(partsDTD))
 			case 1:
 				doc = bytes.ReplaceAll(doc, []byte("xmlns:p"), []byte("no"))
 			case 2:

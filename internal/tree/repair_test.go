@@ -8,6 +8,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/xtwig/xtwig/internal/testing/testenv"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -63,6 +64,25 @@ func TestRepairKeepsLinesAndLimits(t *testing.T) {
 	}
 	if _, err := Parse([]byte("&"+strings.Repeat("<a>", scan.MaxDepth+1)), recovering(&repairs)); err == nil || scan.IsDamage(err) {
 		t.Errorf("past the depth limit: %v", err)
+	}
+}
+
+// At its long size, each shape would take many minutes if some search were quadratic.
+func TestRecoveryOfAwkwardShapes(t *testing.T) {
+	many := 20_000
+	if testenv.IsLong() {
+		many = 500_000
+	}
+	for _, c := range [][2]string{
+		{"<r>", "&"}, {"<r>", "<"}, {"<r>", "<a k=\"/>"}, {"<r>", "<?p "}, {"<r>", "<!-- --"}, {"<r>", "</x>"}, {"<r>", "</"},
+		{"<r><a", " k"}, {"<r><a", " xmlns:xml='x'"}, {"<r><a k='", "'x"}, {"<r/>", "<r/></recovered>"},
+		{strings.Repeat("<a>", scan.MaxDepth-1) + "<b/>", "</x>"}, {"<!DOCTYPE r [", "<!ENTITY e '"}, {"<!DOCTYPE r [", "]"},
+	} {
+		repairs := 0
+		o := scan.Options{Repaired: func(*scan.Error) { repairs++ }}
+		if _, err := Parse([]byte(c[0]+strings.Repeat(c[1], many)+"><r/>"), o); err != nil || repairs == 0 {
+			t.Errorf("%.20q and many of %q: %d repairs, %v", c[0], c[1], repairs, err)
+		}
 	}
 }
 

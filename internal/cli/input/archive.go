@@ -108,7 +108,7 @@ func (s *Source) Members(ctx context.Context, c Choice) iter.Seq[Entry] {
 				e.member = copyOut(content)
 			default:
 				e.done = sync.OnceFunc(func() {
-					content.close()
+					content.Close()
 					close(finished)
 				})
 			}
@@ -132,45 +132,6 @@ func (s *Source) Members(ctx context.Context, c Choice) iter.Seq[Entry] {
 func copyOut(r io.Reader) io.Reader {
 	content, err := io.ReadAll(r)
 	return io.MultiReader(bytes.NewReader(content), &lazyReader{err: cmp.Or(err, io.EOF)})
-}
-
-// A lazyReader opens a member when it is first read, since an unpacker takes memory.
-type lazyReader struct {
-	open func() (io.Reader, error)
-
-	mu  sync.Mutex // a reader that was given up on may still be at work
-	r   io.Reader
-	err error
-}
-
-func (l *lazyReader) Read(p []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.r == nil && l.err == nil {
-		l.r, l.err = l.open()
-	}
-	if l.err != nil {
-		return 0, l.err
-	}
-	n, err := l.r.Read(p)
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = fmt.Errorf("the archive %w", errCutOff)
-	}
-	l.err = err
-	return n, err
-}
-
-// peek returns the first bytes, and leaves them to be read.
-func (l *lazyReader) peek() []byte {
-	head := headOf(l)
-	l.r, l.err = io.MultiReader(bytes.NewReader(head), &lazyReader{r: l.r, err: l.err}), nil
-	return head
-}
-
-func (l *lazyReader) close() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.err = os.ErrClosed
 }
 
 func openMember(path, name string, o Options) (*Source, error) {

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"cmp"
@@ -11,7 +10,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/zip"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
@@ -50,10 +49,9 @@ func (s *Source) zipMembers(r io.Reader) iter.Seq2[member, error] {
 
 // addMethods adds those of the zip format's section 4.4.5 that are formats of ours.
 func addMethods(archive *zip.Reader) {
-	archive.RegisterDecompressor(zip.Deflate, flate.NewReader)
 	for method, extension := range map[uint16]string{12: ".bz2", 93: ".zst", 95: ".xz"} {
 		archive.RegisterDecompressor(method, func(r io.Reader) io.ReadCloser {
-			return io.NopCloser(&lazyReader{open: func() (io.Reader, error) { return formatNamed(extension).unpack(bufio.NewReader(r)) }})
+			return &lazyReader{open: func() (io.Reader, error) { return formatNamed(extension).unpack(bufio.NewReader(r)) }}
 		})
 	}
 }

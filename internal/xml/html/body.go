@@ -148,21 +148,25 @@ func (p *parser) startInline() bool {
 	case a.Select:
 		p.isStandard = !p.close(endsScope, name) && p.isStandard // the standard stops there
 	case a.Option, a.Optgroup:
-		if p.inScope(endsScope, a.Select) < 0 {
-			if p.current().DataAtom == a.Option {
-				p.pop()
-			}
-		} else if name == a.Option {
-			p.closeImplied(a.Optgroup)
-		} else {
-			p.closeImplied(0)
-		}
+		p.endOption()
 	case a.Xmp:
 		p.closeParagraph()
 	}
 	p.reopenFormatting()
 	p.insertInline()
 	return true
+}
+
+// endOption closes what the start of an option or of a group of them ends.
+func (p *parser) endOption() {
+	switch inSelect := p.inScope(endsScope, a.Select) >= 0; {
+	case inSelect && p.DataAtom == a.Option:
+		p.closeImplied(a.Optgroup)
+	case inSelect:
+		p.closeImplied(0)
+	case p.current().DataAtom == a.Option:
+		p.pop()
+	}
 }
 
 func (p *parser) insertInline() {

@@ -49,7 +49,8 @@ func (p *parser) inForeignContent() bool {
 	case p.Type == html.StartTagToken:
 		p.insertForeign(p.current().Namespace)
 	case p.Type == html.EndTagToken:
-		for i := len(p.stack) - 1; p.stack[i].Namespace != ""; i-- {
+		mayBeOpen := p.opened[p.Data]+p.opened[p.foreignNames[foreignName{"svg", p.Data, false}]] > 0
+		for i := len(p.stack) - 1; mayBeOpen && p.stack[i].Namespace != ""; i-- {
 			if strings.EqualFold(p.stack[i].Data, p.Data) {
 				p.popTo(i)
 				return true

@@ -206,18 +206,17 @@ func (d *patcher) node(n int32, before func() int) {
 			d.insert(start, "<"+name+added+">")
 		}
 	}
-	if place.end.exists() && place.end.from == place.end.to { // as in <path/>
-		if d.edited.FirstContent(n) == tree.None {
-			return
-		}
-		d.replace(stretch{start - len("/>"), start}, ">")
-		defer d.insert(start, "</"+name+">")
-	} else if isRenamed && place.end.exists() {
-		defer d.replace(place.end, "</"+name+">")
-	} else if isRenamed && write.Normal.Of(name, false) != write.Void {
-		defer d.insert(max(d.span(n).to, start), "</"+name+">")
-	}
 	d.children(n, start)
+	switch closesItself := place.end.exists() && place.end.from == place.end.to; {
+	case closesItself && d.edited.FirstContent(n) != tree.None: // as in <path/>
+		d.replace(stretch{start - len("/>"), start}, ">")
+		d.insert(start, "</"+name+">")
+	case closesItself || !isRenamed:
+	case place.end.exists():
+		d.replace(place.end, "</"+name+">")
+	case write.Normal.Of(name, false) != write.Void:
+		d.insert(max(d.span(n).to, start), "</"+name+">")
+	}
 }
 
 func (d *patcher) startTag(n int32, at stretch) {

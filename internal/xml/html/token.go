@@ -37,6 +37,9 @@ func (p *parser) next() {
 	case html.StartTagToken, html.SelfClosingTagToken:
 		p.Type = html.StartTagToken
 		p.checkRepeats(raw)
+		if strings.Contains(raw, "\x00") || p.source.hasStrayBytes {
+			p.mendAttributes()
+		}
 	case html.CommentToken:
 		if strings.Contains(raw, "&") { // x/net/html would take it for a reference
 			again := html.NewTokenizer(strings.NewReader(strings.ReplaceAll(raw, "&", "&amp;")))
@@ -54,10 +57,24 @@ func (p *parser) next() {
 	}
 	if p.dropsFirstBreak = false; p.source.hasStrayBytes {
 		p.Data = p.source.valid(p.Data)
-		for i, attr := range p.Attr {
-			p.Attr[i].Key, p.Attr[i].Val = p.source.valid(attr.Key), p.source.valid(attr.Val)
+	}
+}
+
+// mendAttributes replaces stray bytes. Names that differed only in those, or in a NUL, are then one.
+func (p *parser) mendAttributes() {
+	kept, seen := p.Attr[:0], map[string]bool{}
+	for _, attr := range p.Attr {
+		if attr.Key, attr.Val = p.source.valid(attr.Key), p.source.valid(attr.Val); seen[attr.Key] {
+			p.warnOfRepeat(attr.Key)
+		} else {
+			kept, seen[attr.Key] = append(kept, attr), true
 		}
 	}
+	p.Attr = kept
+}
+
+func (p *parser) warnOfRepeat(name string) {
+	p.warn("<%.40s> repeats the attribute %.40s, and only the first counts", p.Data, name)
 }
 
 // leadingSpace cuts the white space from the start of a text token, and returns it.
@@ -88,7 +105,7 @@ func (p *parser) checkRepeats(tag string) {
 		if first, ok := values[name]; !ok {
 			values[name] = value
 		} else if value != first && value != "" {
-			p.warn("<%.40s> repeats the attribute %.40s, and only the first counts", p.Data, name)
+			p.warnOfRepeat(name)
 		}
 	}
 }

@@ -89,7 +89,7 @@ func (r *repairer) laterDeclaration(f *fault) bool {
 
 // doctype keeps those declarations of a broken DOCTYPE that are sound by themselves.
 func (r *repairer) doctype(f *fault) bool {
-	head, declarations, end := splitDoctype(r.in, r.pos)
+	head, declarations, end := splitDoctype(r.in, r.pos, r.more())
 	if end+lookahead > len(r.in) && r.more() {
 		return false
 	}
@@ -127,7 +127,7 @@ func (r *repairer) isSound(declaration string) bool {
 
 // splitDoctype cuts the DOCTYPE at text[start] into what precedes its internal subset, and
 // the pieces of that. It ends at "]>", or else where an element starts.
-func splitDoctype(text string, start int) (head string, pieces []string, end int) {
+func splitDoctype(text string, start int, more bool) (head string, pieces []string, end int) {
 	start += len(doctypeOpen)
 	length := strings.IndexAny(text[start:], "[<>")
 	if length < 0 {
@@ -150,7 +150,7 @@ func splitDoctype(text string, start int) (head string, pieces []string, end int
 		case text[from] == '<' && nameEnd > from+1:
 			return head, pieces, from
 		default:
-			end = pieceEnd(text, from)
+			end = pieceEnd(text, from, more)
 		}
 		pieces = append(pieces, text[from:end])
 	}
@@ -158,7 +158,7 @@ func splitDoctype(text string, start int) (head string, pieces []string, end int
 }
 
 // pieceEnd returns the end of the declaration, the comment or the filler at text[start].
-func pieceEnd(text string, start int) int {
+func pieceEnd(text string, start int, more bool) int {
 	if strings.HasPrefix(text[start:], "<!--") {
 		if _, rest, found := strings.Cut(text[start:], "-->"); found {
 			return len(text) - len(rest)
@@ -175,7 +175,10 @@ func pieceEnd(text string, start int) int {
 		case (c == '"' || c == '\'') && isMarkup:
 			// Only an entity's value holds markup. A quote with no sign of being closed is passed over.
 			length := strings.IndexByte(text[i+1:], c)
-			if end := i + 1 + length; length >= 0 && (isEntity && byteAt(text, skipSpace(text, end+1)) == '>' || !strings.Contains(text[i:end], "<")) {
+			end := i + 1 + length
+			if next := skipSpace(text, end+1); more && (length < 0 || next == len(text)) {
+				return len(text)
+			} else if length >= 0 && (isEntity && byteAt(text, next) == '>' || !strings.Contains(text[i:end], "<")) {
 				i = end
 			}
 		}

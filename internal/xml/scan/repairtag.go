@@ -42,12 +42,7 @@ func (r *repairer) startTag(f *fault) bool {
 	if tag.isOdd {
 		r.report(f, "mended the tag")
 	}
-	if r.offerTag(r.legalName(name, r.pos), r.mendAttributes(tag), tag) {
-		r.pos = tag.end
-	} else {
-		r.report(f, "dropped the tag")
-		r.drop(tag.end)
-	}
+	r.replace(tag.end, r.offerTag(r.legalName(name, r.pos), r.mendAttributes(tag), tag), f)
 	return true
 }
 
@@ -56,7 +51,8 @@ func (r *repairer) readLoosely() (tag looseTag, sure bool) {
 	text := r.in
 	tag.nameEnd, _ = scanName(text, r.pos+1)
 	i, sure := tag.nameEnd, true
-	if c := byteAt(text, i); i < len(text) && (i == r.pos+1 || !isSpace(c) && c != '>' && !strings.HasPrefix("/>", text[i:min(i+2, len(text))])) {
+	endsName := isSpace(byteAt(text, i)) || byteAt(text, i) == '>' || text[i:] == "/" || strings.HasPrefix(text[i:], "/>")
+	if i < len(text) && (i == r.pos+1 || !endsName) {
 		return tag, i+lookahead <= len(text) // as in "a < b" or "<me@example.org>"
 	}
 	for {
@@ -243,58 +239,4 @@ func (r *repairer) innermost() string {
 		return open[len(open)-1].symbol.qualified
 	}
 	return ""
-}
-
-// A repairedRoot is what a repairer knows of the elements that it has written.
-type repairedRoot struct {
-	startTag, endTag stretch // in the output; the same for an empty element
-	isPinned         bool    // it ends only with the input
-	inLeaf           bool    // the last tag was a start tag
-}
-
-func (root *repairedRoot) floor() int {
-	if root.isPinned {
-		return 1
-	}
-	return 0
-}
-
-// note is told of a token, of the depth before and after it, and where it is written.
-func (root *repairedRoot) note(kind tokenKind, before, after, offset, size int) {
-	if kind != startToken && kind != emptyToken && kind != endToken {
-		return
-	}
-	if root.inLeaf = kind == startToken; before == 0 {
-		root.startTag = stretch{offset, offset + size}
-	}
-	if after == 0 {
-		root.endTag = stretch{offset, offset + size}
-	}
-}
-
-// secondRoot makes room for an element after the root. A namesake of the root suggests a
-// log or several documents, which get a root around them. Any other goes inside the root.
-func (r *repairer) secondRoot(name string) {
-	const around = "<recovered>"
-	f, root := malformed(r.pos, "<%s> is a second root element", name), r.root
-	tag := string(r.out[root.startTag.from:root.startTag.to])
-	nameEnd, _ := scanName(tag, 1)
-	switch {
-	case tag[1:nameEnd] == name:
-		r.report(f, "put "+around+" around them all")
-		tag, r.out = around, slices.Insert(r.out, root.startTag.from, []byte(around)...)
-	case root.startTag == root.endTag:
-		r.report(f, "put all the rest inside the first")
-		tag, r.out = tag[:len(tag)-2]+">", slices.Delete(r.out, root.endTag.to-2, root.endTag.to-1)
-	default:
-		r.report(f, "put all the rest inside the first")
-		lines := lineEnds(string(r.out[root.endTag.from:root.endTag.to]))
-		r.out = slices.Replace(r.out, root.endTag.from, root.endTag.to, []byte(lines)...)
-	}
-	r.judge.sawRoot = false
-	if _, f := r.try(tag, 0, false); f != nil {
-		f.offset = r.pos
-		r.refuse(f)
-	}
-	r.root.isPinned = true
 }

@@ -21,13 +21,19 @@ func (r *repairer) text(from int, f *fault) bool {
 	}
 	if len(r.judge.open) == 0 {
 		r.dropOutside(end)
-	} else if r.offer(r.mend(r.pos, end, InText)) == nil {
-		r.pos = end
 	} else {
-		r.report(f, "dropped the text")
-		r.drop(end)
+		r.replace(end, r.offer(r.mend(r.pos, end, InText)) == nil, f)
 	}
 	return true
+}
+
+// replace passes over the window up to end. Unless something was written for that, it reports the loss.
+func (r *repairer) replace(end int, isWritten bool, f *fault) {
+	if !isWritten {
+		r.report(f, "dropped it")
+		r.drop(end)
+	}
+	r.pos = end
 }
 
 func (r *repairer) dropOutside(end int) {
@@ -56,12 +62,7 @@ func (r *repairer) section(f *fault, opener, closer string) bool {
 		r.report(malformed(r.pos, `"--" is not allowed inside a comment`), "put a space between")
 		content = SpaceHyphens(content)
 	}
-	if r.offer(opener+content+closer) == nil {
-		r.pos = end
-	} else {
-		r.report(f, "dropped it")
-		r.drop(end)
-	}
+	r.replace(end, r.offer(opener+content+closer) == nil, f)
 	return true
 }
 
