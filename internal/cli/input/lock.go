@@ -19,20 +19,23 @@ import (
 // hold its own lock on that. Where no lock can be had, it goes on without: Save still refuses
 // to overwrite a change. A signal that ends the program removes the hidden file; handled are those that do not.
 func Lock(ctx context.Context, path string, handled ...os.Signal) (unlock func(), err error) {
-	const retry = 5 * time.Millisecond
+	const (
+		retry     = 5 * time.Millisecond
+		mostTries = 10_000 // on some network file systems, no file is ever the same twice
+	)
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	name := fnv.New64a() // the file's own may be as long as a name can be
 	name.Write([]byte(filepath.Base(path)))
 	lock := flock.New(filepath.Join(filepath.Dir(path), fmt.Sprintf(".xtwig-%x.lock", name.Sum64())), flock.SetPermissions(0o666))
-	for {
+	for try := 1; ; try++ {
 		if held, _ := lock.TryLockContext(ctx, retry); !held {
 			return func() {}, context.Cause(ctx)
 		}
 		// Whoever had it before has removed it, and then this lock is on a file that nobody else will find.
 		opened, err := lock.Stat()
-		if present, otherErr := os.Stat(lock.Path()); err == nil && otherErr == nil && os.SameFile(opened, present) {
+		if present, otherErr := os.Stat(lock.Path()); err == nil && otherErr == nil && os.SameFile(opened, present) || try == mostTries {
 			break
 		}
 		lock.Close()

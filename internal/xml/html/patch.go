@@ -24,10 +24,11 @@ func (p *page) apply(patches []patch) (_ *source, err error) {
 	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
 	raw := slices.Clone(p.raw[:p.encoding.Mark()])
 	var whole strings.Builder
+	hasCRLF := strings.HasSuffix(p.text[:strings.IndexByte(p.text, '\n')+1], "\r\n")
 	encoder, done := p.encoding.NewEncoder(p.raw), 0
 	for _, next := range append(patches, patch{stretch: stretch{len(p.text), len(p.text)}}) {
 		from := max(next.from, done)
-		kept, added := p.text[done:from], p.writable(next.with)
+		kept, added := p.text[done:from], p.writable(next.with, hasCRLF)
 		whole.WriteString(kept + added)
 		if encoder != nil {
 			if kept, err = encoder.Copy(done, from); err == nil {
@@ -45,11 +46,11 @@ func (p *page) apply(patches []patch) (_ *source, err error) {
 }
 
 // writable gives new text the page's line ends, and references for what its encoding lacks.
-func (p *page) writable(text string) string {
+func (p *page) writable(text string, hasCRLF bool) string {
 	var out strings.Builder
 	for _, r := range text {
 		switch {
-		case r == '\n' && strings.HasSuffix(p.text[:strings.IndexByte(p.text, '\n')+1], "\r\n"):
+		case r == '\n' && hasCRLF:
 			out.WriteString("\r\n")
 		case p.encoding.Has(r):
 			out.WriteRune(r)
