@@ -63,7 +63,11 @@ func (s *search) run(ctx context.Context, paths []string) error {
 
 // each searches the files of the command line, or the members of one archive.
 func (s *search) each(ctx context.Context, entries iter.Seq[input.Entry], o *outcome) error {
-	for j := range s.start(ctx, entries) {
+	for jobs := s.start(ctx, entries); ; {
+		j, err := await(ctx, nil, jobs) // an archive may be waiting for a pipe
+		if j == nil {
+			return err
+		}
 		if err := s.print(ctx, j, o); err != nil {
 			return err
 		}
@@ -73,7 +77,7 @@ func (s *search) each(ctx context.Context, entries iter.Seq[input.Entry], o *out
 			}
 			continue
 		}
-		if o.found = o.found || j.found > 0; o.found && s.quiet {
+		if o.found = o.found || j.found > 0; o.found && s.quiet && s.unboundPrefix("") == nil {
 			return errEnough
 		}
 		if fault, ok := errors.AsType[*exprError](j.err); ok && fault.cause.Code == parser.UnboundVariable {
@@ -91,7 +95,6 @@ func (s *search) each(ctx context.Context, entries iter.Seq[input.Entry], o *out
 			}
 		}
 	}
-	return nil
 }
 
 // members searches an archive, whose turn it is, as a folder.

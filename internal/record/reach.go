@@ -78,16 +78,25 @@ func (r *Reach) expr(e parser.Expr, at depth, isRead bool) depth {
 			to = r.step(s, to)
 			r.predicates(s.Predicates, to)
 		}
-		if isRead && to.least < 0 && to.isExact && !to.isAttribute {
-			r.cannotKnow("the whole content of a record's ancestor")
+		if isRead {
+			r.read(to)
 		}
 	}
 	return to
 }
 
+func (r *Reach) read(nodes depth) {
+	if nodes.least < 0 && nodes.isExact && !nodes.isAttribute {
+		r.cannotKnow("the whole content of a record's ancestor")
+	}
+}
+
 func (r *Reach) call(e *parser.Call, at depth) depth {
 	r.Ancestors = r.Ancestors || e.Local == "lang"
 	readsNoContent := []string{"boolean", "count", "empty", "exists", "local-name", "name", "namespace-uri", "not", "closure", "lca"}
+	if len(e.Args) == 0 && slices.Contains([]string{"normalize-space", "number", "string", "string-length"}, e.Local) {
+		r.read(at)
+	}
 	to := anywhere
 	for i, arg := range e.Args {
 		if e.Local == "closure" && i == 1 {
@@ -116,7 +125,11 @@ func (r *Reach) mayBeRecord(test parser.NodeTest) bool {
 }
 
 func (r *Reach) checkPositions(test parser.NodeTest, predicates []parser.Expr) {
-	if r.isRecordName(test) && slices.ContainsFunc(predicates, isPositional) {
+	if !r.mayBeRecord(test) || !slices.ContainsFunc(predicates, isPositional) {
+		return
+	}
+	// As in /*[1], the first of any name is a way to say the record itself.
+	if first, ok := predicates[0].(*parser.Number); !ok || first.Value != 1 || r.isRecordName(test) {
 		r.cannotKnow("a record's position among its siblings")
 	}
 }
@@ -155,6 +168,8 @@ func (r *Reach) step(s parser.Step, from depth) depth {
 		to.isExact, to.isRoot = from.isExact && s.Axis == parser.Child, from.isRoot && passesRoot(s)
 		if to.least == 0 && !r.mayBeRecord(s.Test) {
 			to = depth{least: 1}
+		} else if to.least == 0 && r.isRecordName(s.Test) {
+			to.isExact = true
 		}
 	case parser.Parent, parser.Ancestor, parser.AncestorOrSelf:
 		if from == root {
@@ -164,7 +179,7 @@ func (r *Reach) step(s parser.Step, from depth) depth {
 			to = depth{least: -1, isExact: from.isExact && from.least <= 0 && s.Axis == parser.Ancestor}
 		}
 		if r.isRecordName(s.Test) { // no record is inside another
-			to = depth{least: max(to.least, 0)}
+			to = depth{least: max(to.least, 0), isExact: to.least <= 0}
 		}
 		r.Ancestors = r.Ancestors || to.least < 0
 	case parser.Following, parser.Preceding:

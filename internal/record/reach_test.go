@@ -24,6 +24,11 @@ func TestReach(t *testing.T) {
 		{"/item", "string(..)", true, "whole content"},
 		{"//item/preceding-sibling::item", "", false, "siblings of a record"},
 		{"//a", "following::a", false, "following nodes"},
+		{"//item[.. = 'x']", "", true, "whole content"},
+		{"//item[ancestor::g[normalize-space()]]", "", true, "whole content"},
+		{"//a[.. = 'x']", "", false, ""},
+		{"/*[1]", "", false, ""},
+		{"//*[2]", "", false, "position"},
 		{"//item[2]", "", false, "position"},
 		{"(//item)[last()]", "", false, "position"},
 	} {

@@ -92,6 +92,9 @@ func (e *editor) findAttribute(element int32, qualified string) (Name, int32, er
 		return name, None, err
 	}
 	name, err := e.resolveName(element, Attribute, qualified)
+	if e.doc.page != nil {
+		return e.findPageAttribute(element, qualified, name, err)
+	}
 	if err != nil {
 		return name, None, err
 	}

@@ -55,6 +55,22 @@ func (e *editor) parseHTML(html string, depth int) (*store, error) {
 	return fragment, b.finish()
 }
 
+// findPageAttribute is findAttribute by HTML's rules, given what XML makes of the name. Case does not
+// matter, and a name such as @click is legal.
+func (e *editor) findPageAttribute(element int32, qualified string, name Name, err error) (Name, int32, error) {
+	if err != nil && (qualified == "" || strings.ContainsAny(qualified, whiteSpace+`"'<>/=`) || checkText(qualified) != nil) {
+		return name, None, err
+	} else if err != nil {
+		name = Name{Kind: Attribute, Local: qualified, Qualified: qualified}
+	}
+	for a := range e.attributes(element) {
+		if strings.EqualFold(e.nameOf(a).Qualified, qualified) {
+			return name, a, nil
+		}
+	}
+	return name, None, nil
+}
+
 // positionOf returns the position of a page's node, given its position as XML.
 func (p *printer) positionOf(n int32, at position) position {
 	var ancestors []int32

@@ -36,6 +36,8 @@ func TestRepairs(t *testing.T) {
 		{"<a><b/><c k='", "<a><b/></a>", "the input ends inside a tag"},
 		{"<a><![CDATA[<b>", "<a>&lt;b&gt;</a>", "never closed"},
 		{"<a><!-- a -- b --></a>", "<a><!-- a - - b --></a>", "put a space between"},
+		{"<br />\n<b>Warning</b>: x<?xml version='1.0'?><a/>", "<a/>", "markup comes before the XML declaration"},
+		{"HTTP/1.1 200 OK\n\n<?xml version='1.0' encoding='ISO-8859-2'?><a>\xb1</a>", "<a>ą</a>", "outside the root element"},
 		{"junk<a/>junk", "<a/>", "outside the root element; dropped it"},
 		{"<a>1</a><?xml version='1.0'?><a>2</a>", "<recovered><a>1</a><a>2</a></recovered>", ""},
 		{"<a>1</a><b/></a><c/>", "<a>1<b/><c/></a>", "put all the rest inside the first"},

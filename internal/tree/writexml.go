@@ -15,6 +15,8 @@ type Layout struct {
 	Indent string
 	Prune  bool // declare only the prefixes that are used
 	HTML   bool // write by HTML's rules
+	// KeepsCharset leaves a meta element's charset as it is in HTML, for a caller that encodes the result.
+	KeepsCharset bool
 	// AsPage says that the nodes are a web page's, as those read from HTML always are. Their
 	// XML is then fit for a browser too, and inline content is not indented.
 	AsPage bool
@@ -76,7 +78,11 @@ func (p *printer) node(n int32, at position) {
 	case Element:
 		p.element(n, name, at)
 	case Attribute:
-		p.out.Attribute(p.out.Name(name.Prefix, name.Local, name.Qualified), p.leafValue(n), n != p.top)
+		value := p.leafValue(n)
+		if p.HTML && !p.KeepsCharset && at.depth > 0 && p.nameOf(p.Parent(n)).Local == "meta" {
+			value = write.DeclaringUTF8(name.Local, value)
+		}
+		p.out.Attribute(p.out.Name(name.Prefix, name.Local, name.Qualified), value, n != p.top)
 	case Text:
 		if p.HTML {
 			p.htmlText(n, at)
@@ -100,7 +106,7 @@ func (b Binding) attributeName() string {
 
 func (p *printer) declare(element, id int32) {
 	b := p.Namespace(id)
-	if p.Prune && !p.used[usedPrefix{element, b.Prefix}] || p.HTML && p.doc.page != nil && b.Prefix != "" {
+	if p.Prune && !p.used[usedPrefix{element, b.Prefix}] || p.HTML && p.doc.page != nil && (b.URI == b.Prefix || b.Prefix == "xlink") {
 		return // a page's prefixes are bound only for XPath's sake
 	}
 	p.out.Declaration(b.Prefix, b.URI)

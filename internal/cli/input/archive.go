@@ -39,7 +39,7 @@ func (s *Source) unpackedHead() []byte {
 }
 
 // IsArchive reports whether s is a zip or tar file, compressed or not.
-func (s *Source) IsArchive() bool { return isZip(s.unpackedHead()) || isTar(s.unpackedHead()) }
+func (s *Source) IsArchive() bool { return s.isZip() || isTar(s.unpackedHead()) }
 
 // IsMember reports whether s lies in an archive.
 func (s *Source) IsMember() bool { return s.isMember }
@@ -77,7 +77,7 @@ func (s *Source) members() iter.Seq2[member, error] {
 	if s.format != nil {
 		r = s.readAhead()
 	}
-	if isZip(s.unpackedHead()) {
+	if s.isZip() {
 		return s.zipMembers(r)
 	}
 	return tarMembers(r)
@@ -134,25 +134,45 @@ func copyOut(r io.Reader) io.Reader {
 	return io.MultiReader(bytes.NewReader(content), &lazyReader{err: cmp.Or(err, io.EOF)})
 }
 
+// openMember reads the archive's list first. A tar may have a name twice, and then the last
+// counts, and its checksum comes at its end.
 func openMember(path, name string, o Options) (*Source, error) {
-	archive, err := Open(path, nil, o)
-	if err != nil {
+	o.Progress = nil
+	_, count, err := findMember(path, name, 0, o)
+	if err == nil && count == 0 {
+		err = Named(path, fmt.Errorf("this archive has no member %s", name))
+	}
+	if err != nil && (count == 0 || !o.Recover) {
 		return nil, err
 	}
-	err = errors.New("this is not an archive")
-	if archive.IsArchive() {
-		err = fmt.Errorf("this archive has no member %s", name)
-		for m, failure := range archive.members() {
-			if failure != nil {
-				err = failure
-			} else if m.name == name {
-				o.Progress = nil
-				return Entry{Path: path + "!" + name, member: &lazyReader{open: m.open}, size: m.size, done: archive.Close}.Open(nil, o)
+	e, _, err := findMember(path, name, count, o)
+	e.Err = err
+	return e.Open(nil, o)
+}
+
+// findMember returns the nth member of a name, or else how many there are.
+func findMember(path, name string, nth int, o Options) (e Entry, count int, err error) {
+	archive, err := Open(path, nil, o)
+	if err != nil {
+		return e, 0, err
+	}
+	if !archive.IsArchive() {
+		archive.Close()
+		return e, 0, Named(path, errors.New("this is not an archive"))
+	}
+	for m, failure := range archive.members() {
+		if failure != nil {
+			err = Named(path, failure)
+		} else if m.name == cleanName(name) {
+			if count++; count == nth {
+				return Entry{Path: path + "!" + name, member: &lazyReader{open: m.open}, size: m.size, done: archive.Close}, count, nil
 			}
 		}
 	}
-	archive.Close()
-	return nil, Named(path, err)
+	if archive.Close(); err == nil && nth > 0 {
+		err = Named(path, errors.New("the archive has changed while it was read"))
+	}
+	return e, count, err
 }
 
 func cleanName(name string) string { return strings.TrimPrefix(name, "./") }

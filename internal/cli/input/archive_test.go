@@ -91,6 +91,7 @@ func TestArchives(t *testing.T) {
 		{zipped(sampleFiles...), []string{"*.txt", "d/.h*"}, Options{}, "!d/.hidden.xml=h|!e.txt=e"},
 		{tarred(sampleFiles...), []string{"**/d/*"}, Options{}, "!d/a.rels=a"},
 		{tarred(sampleFiles...), []string{"g.*"}, Options{}, "!g.zip: an archive inside an archive is not opened"},
+		{zipped(file{"[C].xml", "<a>c</a>"}, file{"_rels/.rels", "<a>r</a>"}), []string{"[C].xml", "*.rels"}, Options{}, "![C].xml=c|!_rels/.rels=r"},
 		{zipped(), nil, Options{}, ": this archive has no XML files"},
 		{tarred(large...), nil, Options{}, "!a.xml=aaaa|!b.xml=b"},
 		{zipped(large...), nil, Options{MaxSize: 100}, "!a.xml: the document is larger than the size limit of 100 bytes; raise it with --max-size|!b.xml=b"},
@@ -107,8 +108,8 @@ func TestArchives(t *testing.T) {
 }
 
 func TestMemberByName(t *testing.T) {
-	path := tempFile(t, []byte(gzipped(tarred(sampleFiles...))))
-	if doc, err := Load(path+"!e.txt", nil, Options{}); err != nil || doc.Root().Text() != "e" {
+	path := tempFile(t, []byte(gzipped(tarred(append([]file{{"e.txt", "<a>old</a>"}}, sampleFiles...)...))))
+	if doc, err := Load(path+"!./e.txt", nil, Options{}); err != nil || doc.Root().Text() != "e" {
 		t.Errorf("the member is not read: %v", err)
 	}
 	for _, name := range []string{path, path + "!e.txt"} {
@@ -126,9 +127,13 @@ func TestWhatFollowsPackedData(t *testing.T) {
 	w, _ := formatNamed(".xz").pack(&xz)
 	_, _ = w.Write([]byte("<a>x</a>"))
 	w.Close()
+	const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xa0\x3c\x37\xc3\x00\x00\x01\x19\x80\x00\x00\x80\x05\x20" +
+		"\x00\x00\x40\x20\x00\x21\x83\x41\x9a\x08\x61\x06\xe2\xee\x48\xa7\x0a\x12\x14\x07\x86\xf8\x60"
 	inputs := map[string]string{
 		gzipped("<a>") + gzipped("x</a>") + zeros: "=x",
 		gzipped("<a>x</a>") + "junk":              "warning: (standard input): what follows the gzip data is ignored|=x",
+		bzipped + zeros:                           "=x",
+		bzipped + zeros + bzipped:                 "warning: (standard input): what follows the bzip2 data is ignored|=x",
 		xz.String() + zeros:                       "=x",
 	}
 	for magic := range byte(16) {

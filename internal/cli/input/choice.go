@@ -51,7 +51,7 @@ func (c Choice) hides(name string) bool {
 	return !slices.ContainsFunc(c.Include, func(glob string) bool {
 		return slices.ContainsFunc(strings.Split(glob, "/"), func(part string) bool {
 			isMatch, _ := path.Match(part, name)
-			return isMatch && strings.HasPrefix(part, ".")
+			return isMatch && (strings.HasPrefix(part, ".") || strings.HasSuffix(part, name))
 		})
 	})
 }
@@ -70,7 +70,8 @@ func matches(glob, name string) bool {
 				next[i] = next[i] || reached[i]
 				next[i+1] = next[i]
 			} else if reached[i] {
-				next[i+1], _ = path.Match(pattern, part)
+				isMatch, _ := path.Match(pattern, part)
+				next[i+1] = isMatch || pattern == part // as [Content_Types].xml is
 			}
 		}
 		reached = next

@@ -70,17 +70,19 @@ func (s *Source) advise(fault *xtwig.XMLError) string {
 		return message + "; without --strict, the bytes win"
 	case o.Strict && fault.Code == xtwig.UndeclaredEntity && namesHTMLEntity(message):
 		return message + "; without --strict, HTML's entities are known"
+	case o.Strict && s.isStreamed && (strings.Contains(message, "second root") || strings.Contains(message, "only at the very start")):
+		return message + "; without --strict, white space may come first, and documents may follow each other"
 	case o.Strict && strings.Contains(message, "only at the very start"):
 		return message + "; without --strict, white space may come first"
 	case fault.Code == xtwig.UnboundPrefix && !o.Strict:
 		return message + "; --ns PREFIX=URI gives it a namespace"
-	case fault.Code == xtwig.BadEncoding:
+	case fault.Code == xtwig.BadEncoding && o.Encoding == "":
 		return message + "; --encoding NAME gives the right one"
 	case fault.Code == xtwig.LooksLikeHTML:
 		return message + "; read it with --html"
 	case !o.HTML && fault.Code != xtwig.PastLimit && IsHTML(s.path):
 		return message + "; if this is HTML, read it with --html"
-	case !o.Strict && (strings.Contains(message, "second root") || strings.Contains(message, "only at the very start")):
+	case !o.Strict && !s.isStreamed && (strings.Contains(message, "second root") || strings.Contains(message, "only at the very start")):
 		return message + "; --record NAME reads logs, and documents laid end to end"
 	}
 	return message

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // An Entry is a file, or a member of an archive, that is waiting to be opened. It must be given
@@ -72,7 +73,7 @@ func Files(paths []string, c Choice) iter.Seq[Entry] {
 
 // walk skips links to folders, which may form a loop.
 func walk(root string, c Choice, yield func(Entry) bool) (more bool) {
-	more, empty := true, true
+	more, empty, advice := true, true, ""
 	// The separator makes WalkDir enter a root that is a link.
 	start := root + string(filepath.Separator)
 	_ = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
@@ -86,6 +87,8 @@ func walk(root string, c Choice, yield func(Entry) bool) (more bool) {
 			}
 		case (entry.Type().IsRegular() || IsRegular(path)) && c.takes(relative, func() []byte { return headOfFile(path) }):
 			empty, more = false, yield(Entry{Path: path})
+		case empty && slices.Contains(archiveExtensions, Extension(path)):
+			advice = "; its archives are read only if --include names them"
 		}
 		if !more {
 			return fs.SkipAll
@@ -93,7 +96,7 @@ func walk(root string, c Choice, yield func(Entry) bool) (more bool) {
 		return nil
 	})
 	if empty {
-		return yield(Entry{Path: root, Err: Named(root, errors.New("this folder has "+c.nothing()))})
+		return yield(Entry{Path: root, Err: Named(root, errors.New("this folder has "+c.nothing()+advice))})
 	}
 	return more
 }

@@ -32,7 +32,7 @@ var formats = []format{
 	},
 	{
 		name: "bzip2", extension: ".bz2", magic: "BZh",
-		unpack: func(r io.Reader) (io.ReadCloser, error) { return bzip2.NewReader(r), nil },
+		unpack: func(r io.Reader) (io.ReadCloser, error) { return bzip2Reader{bzip2.NewReader(r)}, nil },
 	},
 	{
 		name: "xz", extension: ".xz", magic: "\xfd7zX",
@@ -40,6 +40,19 @@ var formats = []format{
 		pack:   func(w io.Writer) (io.WriteCloser, error) { return xz.NewWriter(w) },
 	},
 	{name: "zstd", extension: ".zst", magic: "\x28\xb5\x2f\xfd", unpack: unpackZstd, pack: packZstd},
+}
+
+// errTrailing ends packed data that is whole, but is followed by something else.
+var errTrailing = errors.New("trailing data")
+
+type bzip2Reader struct{ *bzip2.Reader }
+
+func (b bzip2Reader) Read(p []byte) (int, error) {
+	n, err := b.Reader.Read(p)
+	if b.HasIgnored {
+		err = errTrailing
+	}
+	return n, err
 }
 
 // maxWindow bounds the history that a file's header may make an unpacker allocate.

@@ -2,14 +2,10 @@ package input
 
 import (
 	"bufio"
-	"errors"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
 )
-
-// errTrailing ends packed data that is whole, but is followed by something else.
-var errTrailing = errors.New("trailing data")
 
 // A gzipReader reads member after member. Like gzip, it accepts zeros after the last.
 type gzipReader struct {

@@ -167,7 +167,7 @@ func (s *Source) Records(names []string, withAncestors bool, waiting func()) ite
 		s.Reserve(min(heldPerByte*min(cmp.Or(s.size, mostHeld), mostHeld), mostHeld))
 	}
 	r := s.stored
-	if !s.isPlainFile() {
+	if s.isStreamed = true; !s.isPlainFile() {
 		s.readAhead().waiting = waiting
 		r = s.recovering(s.ahead)
 	}

@@ -32,8 +32,8 @@ type Source struct {
 	ahead   *readAhead
 	head    []byte // the first bytes, as they are stored
 
-	isMember bool
-	done     func() // if set, is called by Close
+	isMember, isStreamed bool
+	done                 func() // if set, is called by Close
 
 	progress, warning        sync.Mutex
 	storedRead, unpackedRead atomic.Int64

@@ -15,8 +15,10 @@ import (
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
-func isZip(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06"))
+func (s *Source) isZip() bool {
+	head := s.unpackedHead()
+	hasLauncher := bytes.HasPrefix(head, []byte("#!")) && slices.Contains(archiveExtensions, Extension(s.path)) // as a jar may
+	return bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06")) || hasLauncher
 }
 
 // zipMembers takes a zip that is not a plain file into memory, since its directory comes last.

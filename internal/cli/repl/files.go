@@ -1,12 +1,10 @@
 package repl
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -43,7 +41,8 @@ func (s *Session) open(ctx context.Context, file string) error {
 		}
 	}
 	s.moveTo(place{doc.Root(), doc.Root(), scalars})
-	s.file, s.read, s.isRepaired, s.savedAsXML, s.history, s.versions = file, read, isRepaired.Load(), false, nil, versions{}
+	s.known = []knownFile{{path: file, version: read, isDamaged: isRepaired.Load()}}
+	s.file, s.history, s.versions = file, nil, versions{}
 	s.outline() // now, so that the first Tab need not wait
 	s.introduce(since(start))
 	return nil
@@ -124,67 +123,6 @@ func (s *Session) load(ctx context.Context, arg string) error {
 		return nil
 	}
 	return s.open(ctx, file)
-}
-
-func (s *Session) save(ctx context.Context, arg string) error {
-	file := s.fileArgument(arg)
-	isOwn := file == s.file || isSameFile(file, s.file)
-	question := ""
-	switch _, err := os.Stat(file); {
-	case file == input.Stdin:
-		return errors.New(":save needs a file; :cat shows the document")
-	case isOwn && s.isRepaired && s.confirm == nil:
-		return errors.New("a repair may lose data, so give :save another file")
-	case isOwn && s.isRepaired:
-		question = "Replace " + file + " by the repaired document?"
-	case err == nil && !isOwn && s.confirm != nil:
-		question = "Overwrite " + file + "?"
-	}
-	if question != "" && !s.confirm(question) {
-		s.out.remark("not saved")
-		return nil
-	}
-	var handled []os.Signal
-	if s.confirm != nil {
-		handled = append(handled, os.Interrupt)
-	}
-	unlock, err := input.Lock(ctx, file, handled...)
-	if err != nil {
-		return err
-	}
-	defer unlock()
-	saving := input.Saving{Confirm: s.confirm, Warn: s.warn}
-	if isOwn {
-		saving.Read = s.read
-	}
-	var content io.WriterTo = s.doc()
-	asXML := treeOf(s.place.at).IsPage() && (isOwn && s.savedAsXML || !isOwn && input.HasXMLExtension(file))
-	if asXML {
-		content = pageAsXML{s.doc()}
-	}
-	written, err := input.Save(file, content, saving)
-	if err != nil {
-		return err
-	}
-	s.file, s.read, s.isRepaired, s.savedAsXML, s.versions.saved = file, written, false, asXML, s.versions.current
-	s.out.remark("saved " + file)
-	return nil
-}
-
-type pageAsXML struct{ page *xtwig.Document }
-
-func (p pageAsXML) WriteTo(w io.Writer) (int64, error) {
-	var xml bytes.Buffer
-	if err := p.page.Root().WriteXML(&xml); err != nil {
-		return 0, err
-	}
-	return xml.WriteTo(w)
-}
-
-func isSameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	second, otherErr := os.Stat(b)
-	return err == nil && otherErr == nil && os.SameFile(first, second)
 }
 
 func (s *Session) quit(context.Context, string) error {

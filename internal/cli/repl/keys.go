@@ -1,6 +1,7 @@
 package repl
 
 import (
+	"bytes"
 	"io"
 	"strings"
 	"time"
@@ -49,11 +50,29 @@ type keyFilter struct {
 
 func (f *keyFilter) take(typed []byte) string {
 	var out strings.Builder
-	for _, c := range typed {
-		out.WriteString(f.next(c))
+	var quote byte
+	for i, c := range typed {
+		// Some terminals do not mark a paste. A tab that comes at once with more text, in a string or
+		// as indentation, is not the key.
+		isPasted := c == '\t' && len(bytes.TrimLeft(typed[i:], "\t")) > 0 && (quote != 0 || isIndentation(typed[:i]))
+		if isPasted && f.sequence == "" {
+			out.WriteString(shownTab)
+		} else {
+			out.WriteString(f.next(c))
+		}
+		if c == quote || c == '\r' || c == '\n' {
+			quote = 0
+		} else if quote == 0 && (c == '"' || c == '\'') {
+			quote = c
+		}
 		f.afterCR = c == '\r'
 	}
 	return out.String()
+}
+
+func isIndentation(before []byte) bool {
+	before = bytes.TrimRight(before, "\t")
+	return len(before) == 0 || bytes.ContainsAny(before[len(before)-1:], " \r\n")
 }
 
 // next follows ECMA-48: after Esc [ come parameters and then one final byte, and after Esc O just that.

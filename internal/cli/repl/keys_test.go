@@ -21,3 +21,10 @@ func TestKeyFilter(t *testing.T) {
 		}
 	}
 }
+
+func TestUnmarkedPaste(t *testing.T) {
+	var filter keyFilter
+	if got, want := filter.take([]byte("\t\t//a\t[. = 'x\ty']\t")), "␉␉//a\t[. = 'x␉y']\t"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -39,16 +39,14 @@ type Session struct {
 	// confirm asks the user a yes-or-no question. It is nil if there is nobody to ask.
 	confirm func(question string) bool
 
-	file       string        // where :save writes
-	read       input.Version // of that
-	savedAsXML bool          // the document is a page, and that file its XML
-	isRepaired bool          // the document is that file's, but repaired
-	place      place
-	names      names
-	history    []revision // the edits that :undo can take back
-	versions   versions
-	pager      pager
-	outlined   *outline // of the latest document that needed one
+	file     string      // where :save writes
+	known    []knownFile // those that the document was read from or saved to
+	place    place
+	names    names
+	history  []revision // the edits that :undo can take back
+	versions versions
+	pager    pager
+	outlined *outline // of the latest document that needed one
 	// lookTime is how long completion may look at the nodes themselves.
 	lookTime time.Duration
 	ended    bool

@@ -214,6 +214,8 @@ func (p *parser) endInBody() bool {
 		p.closeParagraph()
 	case slices.Contains(headings, name):
 		p.close(endsScope, headings...)
+	case p.isFragment && p.ends(a.Html, a.Head, a.Body):
+		p.closeStray()
 	case name == a.Body, name == a.Html:
 		if i := p.inScope(endsScope, a.Body); i >= 0 {
 			p.noteEndTag(p.stack[i])

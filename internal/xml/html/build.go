@@ -13,7 +13,7 @@ import (
 // Build copies top and all below it. It calls copied, in document order, with
 // each element, comment and piece of text, and the id that it gets.
 func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, error) {
-	c := copier{tree.NewBuilder(), copied}
+	c := copier{builder: tree.NewBuilder(), copied: copied}
 	c.node(top)
 	return c.builder.Finish()
 }
@@ -21,6 +21,8 @@ func Build(top *html.Node, copied func(n *html.Node, id int32)) (*tree.Tree, err
 type copier struct {
 	builder *tree.Builder
 	copied  func(*html.Node, int32)
+	// keepsDeclarations is set for a fragment, whose xmlns attributes have no source to be written from.
+	keepsDeclarations bool
 }
 
 func (c copier) node(n *html.Node) {
@@ -57,7 +59,12 @@ func (c copier) children(parent *html.Node) {
 // startTag adds the attributes, and declares the prefixes that they and the element use.
 func (c copier) startTag(element *html.Node, elementPrefix string) {
 	prefixes := append(make([]string, 0, 4), elementPrefix)
+	var declared []string
 	for _, a := range element.Attr {
+		if prefix, ok := scan.DeclaredPrefix(a.Key); ok && c.keepsDeclarations && scan.BindingFault(prefix, a.Val) == "" {
+			c.builder.Declare(prefix, a.Val)
+			declared = append(declared, prefix)
+		}
 		prefix, local := a.Namespace, a.Key
 		if prefix == "" {
 			prefix, local = Split(a.Key)
@@ -69,7 +76,7 @@ func (c copier) startTag(element *html.Node, elementPrefix string) {
 	}
 	slices.Sort(prefixes)
 	for _, prefix := range slices.Compact(prefixes) {
-		if prefix != "" && prefix != "xml" && prefix != "xmlns" {
+		if prefix != "" && prefix != "xml" && prefix != "xmlns" && !slices.Contains(declared, prefix) {
 			c.builder.Declare(prefix, uriOf(prefix))
 		}
 	}

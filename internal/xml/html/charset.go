@@ -23,6 +23,7 @@ import (
 type source struct {
 	raw      []byte
 	encoding charset.Encoding
+	forced   string // the caller's name for that
 	text     string // as UTF-8, in which a page of that encoding keeps its stray bytes
 
 	hasStrayBytes bool
@@ -38,7 +39,7 @@ func (s *source) expansionLimit() int64 {
 // decode finds a page's encoding: by its byte order mark, the caller's word, a meta element,
 // an XML declaration, or else its bytes. The names and tables are the web's.
 func decode(raw []byte, forced string) (*source, error) {
-	s := &source{raw: raw}
+	s := &source{raw: raw, forced: forced}
 	name, mark := markedEncoding(raw)
 	if name == "" {
 		name = forced
@@ -62,6 +63,34 @@ func decode(raw []byte, forced string) (*source, error) {
 		return s, s.decodeAsXML(name)
 	}
 	return s, nil
+}
+
+// isFaithful reports whether the text has a character for every byte.
+func (s *source) isFaithful() bool {
+	if s.encoding.IsUTF8() {
+		return !s.hasStrayBytes || s.isGuess
+	}
+	return !strings.ContainsRune(s.text, utf8.RuneError)
+}
+
+// withReferences writes a reference for each character that an encoding lacks.
+func withReferences(e charset.Encoding, text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if e.Has(r) {
+			out.WriteRune(r)
+		} else {
+			fmt.Fprintf(&out, "&#%d;", r)
+		}
+	}
+	return out.String()
+}
+
+func encode(e charset.Encoding, text string) (raw []byte, err error) {
+	if text = withReferences(e, text); !e.IsUTF8() {
+		text, err = e.NewEncoder(nil).Add(text)
+	}
+	return []byte(text), err
 }
 
 // decodeAsXML serves a name that the web lacks, such as cp437.

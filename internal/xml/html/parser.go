@@ -48,6 +48,8 @@ type reading struct {
 	placed  int
 
 	foreignNames map[foreignName]string
+	// isOdd is set if the source has something that the tree lacks, other than layout.
+	isOdd bool
 	// isStandard stays set until something is kept that the standard drops.
 	isStandard bool
 }
@@ -105,7 +107,7 @@ func (r *reading) errorAt(offset int, code scan.Code, format string, args ...any
 }
 
 func (p *parser) warn(format string, args ...any) {
-	if p.options.Warn != nil && p.err == nil {
+	if p.isOdd = true; p.options.Warn != nil && p.err == nil {
 		p.options.Warn(p.errorAt(p.raw.from, scan.Malformed, format, args...))
 	}
 }

@@ -2,11 +2,11 @@ package html
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
 
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -19,74 +19,56 @@ type patch struct {
 	with string
 }
 
-// apply returns the patched page.
-func (p *page) apply(patches []patch) (_ *source, err error) {
+// apply returns the patched page, in its own encoding and as text.
+func (p *page) apply(patches []patch) (raw []byte, text string, err error) {
 	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
-	raw := slices.Clone(p.raw[:p.encoding.Mark()])
+	raw = slices.Clone(p.raw[:p.encoding.Mark()])
 	var whole strings.Builder
-	hasCRLF := strings.HasSuffix(p.text[:strings.IndexByte(p.text, '\n')+1], "\r\n")
+	lineEnd := "\n"
+	if strings.HasSuffix(p.text[:strings.IndexByte(p.text, '\n')+1], "\r\n") {
+		lineEnd = "\r\n"
+	}
 	encoder, done := p.encoding.NewEncoder(p.raw), 0
 	for _, next := range append(patches, patch{stretch: stretch{len(p.text), len(p.text)}}) {
 		from := max(next.from, done)
-		kept, added := p.text[done:from], p.writable(next.with, hasCRLF)
+		kept, added := p.text[done:from], withReferences(p.encoding, strings.ReplaceAll(next.with, "\n", lineEnd))
 		whole.WriteString(kept + added)
 		if encoder != nil {
 			if kept, err = encoder.Copy(done, from); err == nil {
 				added, err = encoder.Add(added)
 			}
 			if err != nil {
-				return nil, err
+				return nil, "", err
 			}
 		}
 		raw, done = append(append(raw, kept...), added...), max(next.to, done)
 	}
-	patched := *p.source
-	patched.raw, patched.text = raw, whole.String()
-	return &patched, nil
-}
-
-// writable gives new text the page's line ends, and references for what its encoding lacks.
-func (p *page) writable(text string, hasCRLF bool) string {
-	var out strings.Builder
-	for _, r := range text {
-		switch {
-		case r == '\n' && hasCRLF:
-			out.WriteString("\r\n")
-		case p.encoding.Has(r):
-			out.WriteRune(r)
-		default:
-			fmt.Fprintf(&out, "&#%d;", r)
-		}
-	}
-	return out.String()
+	return raw, whole.String(), nil
 }
 
 func markup(t *tree.Tree, n int32) (string, error) {
 	var text strings.Builder
-	err := t.Write(&text, n, tree.Layout{HTML: true})
+	err := t.Write(&text, n, tree.Layout{HTML: true, KeepsCharset: true})
 	return text.String(), err
-}
-
-func (p *page) patchAll(t *tree.Tree) ([]patch, error) {
-	text, err := markup(t, 0)
-	return []patch{{stretch{0, len(p.text)}, text}}, err
 }
 
 // A patcher finds the patches that turn the loaded tree into an edited one.
 type patcher struct {
 	text           string
+	way            writing
 	loaded, edited *tree.Tree
 	places         []written // by loaded node
 	patches        []patch
 	err            error
 }
 
-// patchEdits parses the source again to find where the nodes are written, which spares every load the memory.
-func (p *page) patchEdits(t *tree.Tree) ([]patch, error) {
-	if t.Loaded() != p.loaded { // it was rebuilt, for want of a page that gives just its nodes
-		return p.patchAll(t)
+// patches parses the source again to find where the nodes are written, which spares every load the memory.
+func (p *page) patches(t *tree.Tree, way writing) ([]patch, error) {
+	if way == afresh {
+		text, err := markup(t, 0)
+		return []patch{{stretch{0, len(p.text)}, text}}, err
 	}
-	d := &patcher{text: p.text, loaded: p.loaded, edited: t, places: make([]written, p.loaded.Len())}
+	d := &patcher{text: p.text, way: way, loaded: p.loaded, edited: t, places: make([]written, p.loaded.Len())}
 	if _, err := p.build(scan.Options{}, func(n *html.Node, id int32) { d.places[id] = nodeOf(n).written }); err != nil {
 		return nil, err
 	}
@@ -197,13 +179,15 @@ func (d *patcher) node(n int32, before func() int) {
 	}
 	name, isRenamed := nameOf(d.edited, n), d.edited.NameID(n) != d.loaded.NameID(n)
 	start := place.start.to
-	if place.start.exists() {
+	// The parser makes a reopened element from the tag of the first, which the edits may have changed alike.
+	isLeftAlone := !place.start.exists() && d.way == asPatches && isFormatting(atom.Lookup([]byte(nameOf(d.loaded, n))))
+	if isRenamed = isRenamed && !isLeftAlone; place.start.exists() {
 		d.startTag(n, place.start)
 	} else {
 		if start = before(); d.span(n).exists() {
 			start = d.span(n).from
 		}
-		if added := d.newAttributes(n); added != "" || isRenamed {
+		if added := d.newAttributes(n); !isLeftAlone && (added != "" || isRenamed) {
 			d.insert(start, "<"+name+added+">")
 		}
 	}
@@ -231,8 +215,13 @@ func (d *patcher) startTag(n int32, at stretch) {
 	for a := d.loaded.FirstChild(n); a != tree.None && d.loaded.Kind(a) == tree.Attribute; a = d.loaded.NextSibling(a) {
 		loaded[strings.ToLower(nameOf(d.loaded, a))] = a
 	}
+	declared := d.newDeclarations(n)
 	for attr := range writtenAttributes(tag) {
-		a, ok := loaded[strings.ToLower(tag[attr.name.from:attr.name.to])]
+		name := strings.ToLower(tag[attr.name.from:attr.name.to])
+		if prefix, ok := scan.DeclaredPrefix(name); ok && slices.ContainsFunc(declared, func(b tree.Binding) bool { return b.Prefix == prefix }) {
+			d.replace(within(attr.space, attr.end), "")
+		}
+		a, ok := loaded[name]
 		if end = attr.end; !ok || d.edited.Has(a) && d.edited.Untouched(a) {
 			continue
 		} else if !d.edited.Has(a) {
@@ -253,8 +242,21 @@ func (d *patcher) startTag(n int32, at stretch) {
 	d.insert(at.from+end, d.newAttributes(n))
 }
 
+// newDeclarations returns the bindings that edits have made on an element.
+func (d *patcher) newDeclarations(n int32) (bindings []tree.Binding) {
+	for _, id := range d.edited.Namespaces(n) {
+		if !slices.Contains(d.loaded.Namespaces(n), id) && !slices.Contains(d.edited.Namespaces(d.edited.Parent(n)), id) {
+			bindings = append(bindings, d.edited.Namespace(id))
+		}
+	}
+	return bindings
+}
+
 func (d *patcher) newAttributes(n int32) string {
 	var text strings.Builder
+	for _, b := range d.newDeclarations(n) {
+		text.WriteString(" " + strings.TrimSuffix("xmlns:"+b.Prefix, ":") + `="` + write.EscapeHTMLValue(b.URI, '"') + `"`)
+	}
 	for a := d.edited.FirstChild(n); a != tree.None && d.edited.Kind(a) == tree.Attribute; a = d.edited.NextSibling(a) {
 		if int(a) >= d.loaded.Len() {
 			text.WriteString(" " + d.markup(a))

@@ -11,15 +11,17 @@ import (
 // form in a form, a frame in a body. Here it makes a stray element, to which no other rule
 // applies, so the rest of the page stays as a browser has it.
 
-// strayRank orders the parts of a table from the outside in. Other names have 0.
+// strayRank orders the parts of a page and of a table from the outside in. Other names have 0.
 func strayRank(name string) int {
 	switch name {
-	case "caption", "colgroup", "tbody", "tfoot", "thead":
+	case "head", "body":
 		return 1
-	case "tr":
+	case "caption", "colgroup", "tbody", "tfoot", "thead":
 		return 2
-	case "td", "th":
+	case "tr":
 		return 3
+	case "td", "th":
+		return 4
 	}
 	return 0
 }
@@ -70,7 +72,10 @@ func (p *parser) closeStray() bool {
 func (p *parser) startAgain() {
 	var first *node
 	switch {
-	case p.isFragment || p.isInTemplate():
+	case p.isFragment:
+		p.insertStray()
+		return
+	case p.isInTemplate():
 	case p.DataAtom == a.Html:
 		first = p.stack[0]
 	case p.DataAtom == a.Body && len(p.stack) > 1 && p.stack[1].DataAtom == a.Body:

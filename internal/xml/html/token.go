@@ -37,10 +37,16 @@ func (p *parser) next() {
 	case html.StartTagToken, html.SelfClosingTagToken:
 		p.Type = html.StartTagToken
 		p.checkRepeats(raw)
+		p.isOdd = p.isOdd || slices.ContainsFunc(p.Attr, func(attr html.Attribute) bool { return strings.HasPrefix(attr.Key, "xmlns") })
 		if strings.Contains(raw, "\x00") || p.source.hasStrayBytes {
 			p.mendAttributes()
 		}
 	case html.CommentToken:
+		if !strings.HasPrefix(raw, "<!--") {
+			p.isOdd = true // such as <?php … ?>
+		} else if !strings.HasSuffix(raw, "->") && !strings.HasSuffix(raw, "--!>") {
+			p.warn("a comment is never closed, so the rest of the page is in it")
+		}
 		if strings.Contains(raw, "&") { // x/net/html would take it for a reference
 			again := html.NewTokenizer(strings.NewReader(strings.ReplaceAll(raw, "&", "&amp;")))
 			again.Next()
@@ -52,7 +58,7 @@ func (p *parser) next() {
 		}
 	case html.ErrorToken:
 		if raw != "" {
-			p.warn("the page ends inside a tag, which is dropped")
+			p.warn("the text ends inside a tag, which is dropped")
 		}
 	}
 	if p.dropsFirstBreak = false; p.source.hasStrayBytes {
@@ -89,7 +95,7 @@ func (p *parser) leadingSpace() (string, stretch) {
 
 // checkRepeats warns of a value that the tokenizer has dropped, since an earlier attribute has its name.
 func (p *parser) checkRepeats(tag string) {
-	if p.options.Warn == nil || len(p.Attr) == 0 {
+	if len(p.Attr) == 0 {
 		return
 	}
 	count := 0

@@ -123,14 +123,14 @@ func (r *repairer) step() {
 func (r *repairer) begin() {
 	buffered := bufio.NewReaderSize(r.reader, windowSize)
 	head, err := buffered.Peek(1)
-	for err == nil && bytes.IndexByte(head, '>') < 0 {
+	for err == nil && (bytes.IndexByte(head, '>') < 0 || mayPrecedeDecl(view(head)) && len(head) < longestPreamble) {
 		if head, err = buffered.Peek(len(head) + 1); err == nil {
 			head, _ = buffered.Peek(buffered.Buffered())
 		}
 	}
 	o := r.options
 	if o.LeadingSpace = true; o.Encoding == "" {
-		o.Encoding = encodingInBroken(view(head))
+		o.Encoding = encodingInDamaged(view(head))
 	}
 	e, f := detect(head, o)
 	if f != nil {
@@ -145,7 +145,7 @@ func (r *repairer) begin() {
 		r.reader = e.NewLenientReader(r.reader)
 	}
 	r.judge.Encoding, r.window = e, make([]byte, 0, windowSize)
-	for r.refill(); r.readErr == nil && len(r.in) < windowSize && strings.IndexByte(r.in, '>') < 0; {
+	for r.refill(); r.readErr == nil && len(r.in) < windowSize && (!strings.Contains(r.in, ">") || mayPrecedeDecl(r.in) && len(r.in) < longestPreamble); {
 		r.refill()
 	}
 	r.firstDeclaration()

@@ -4,20 +4,37 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/xtwig/xtwig/internal/xml/charset"
 )
 
 var encodingPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*<\?xml\s[^<>]*?encoding\s*=\s*["']?([A-Za-z][\w.-]*)`)
+	return regexp.MustCompile(`<\?xml\s[^<>]*?encoding\s*=\s*["']?([A-Za-z][\w.-]*)`)
 })
 
-// encodingInBroken returns the 8-bit encoding that a malformed XML declaration names, or "".
-func encodingInBroken(head string) string {
-	if _, f := parseDecl(head, Options{LeadingSpace: true}); f != nil {
-		if match := encodingPattern().FindStringSubmatch(head); match != nil && !strings.HasPrefix(strings.ToLower(match[1]), "utf") {
-			return strings.Clone(match[1])
-		}
+// longestPreamble is how far into an input its XML declaration is looked for.
+const longestPreamble = 4 << 10
+
+// mayPrecedeDecl reports whether an input starts as things do that are put before a document by
+// mistake: HTTP headers, a licence in a comment, or PHP's warnings.
+func mayPrecedeDecl(head string) bool {
+	head = head[skipSpace(head, 0):]
+	return len(head) < len("<!--") || classes[head[0]]&namePart != 0 || strings.HasPrefix(head, "<!--") || strings.HasPrefix(head, "<br ")
+}
+
+// encodingInDamaged returns the 8-bit encoding that a malformed or misplaced XML declaration names, or "".
+func encodingInDamaged(head string) string {
+	if _, f := parseDecl(head, Options{LeadingSpace: true}); f == nil && !mayPrecedeDecl(head) {
+		return ""
 	}
-	return ""
+	match := encodingPattern().FindStringSubmatch(head[:min(len(head), longestPreamble)])
+	if match == nil || strings.HasPrefix(strings.ToLower(match[1]), "utf") {
+		return ""
+	}
+	if _, known := charset.Named(match[1], nil); !known {
+		return ""
+	}
+	return strings.Clone(match[1])
 }
 
 // declaration returns one for the repaired text.
@@ -49,6 +66,12 @@ func (r *repairer) declarationEnd(start int) int {
 func (r *repairer) firstDeclaration() {
 	start := skipSpace(r.in, 0)
 	if !startsDecl(r.in[start:]) {
+		// PHP's warnings have tags, of which the first would become the root.
+		head := r.in[:min(len(r.in), longestPreamble)]
+		if end := strings.Index(head, "<?xml "); end >= 0 && mayPrecedeDecl(head) && !strings.HasPrefix(head[start:], "<!--") && strings.Contains(head[:end], "<br ") {
+			r.report(malformed(start, "markup comes before the XML declaration"), "dropped it")
+			r.drop(end)
+		}
 		return
 	}
 	d, f := parseDocumentDecl(r.in, Options{LeadingSpace: true})

@@ -69,6 +69,18 @@ func NamesHTML(encoding string) bool {
 	return strings.EqualFold(encoding, "text/html") || strings.EqualFold(encoding, "application/xhtml+xml")
 }
 
+// DeclaringUTF8 returns the value for an attribute of a meta element, in a page that is written in UTF-8.
+func DeclaringUTF8(attribute, value string) string {
+	kind, name, isContentType := strings.Cut(strings.ToLower(value), "charset")
+	switch {
+	case attribute == "charset" && !strings.EqualFold(value, "utf-8"):
+		return "utf-8"
+	case attribute == "content" && isContentType && strings.Contains(kind, "html") && strings.HasSuffix(strings.TrimSpace(kind), ";") && name != "=utf-8":
+		return kind + "charset=utf-8"
+	}
+	return value
+}
+
 // KeepsSpace reports whether white space shows as it is, anywhere inside an element.
 func KeepsSpace(name string) bool {
 	return name == "pre" || name == "listing" || name == "textarea" || name == "xmp" || name == "plaintext"

@@ -12,6 +12,7 @@ import (
 	"io"
 	"math/bits"
 	"runtime"
+	"slices"
 )
 
 // mostAhead bounds what a block is unpacked to before its turn. Most blocks have
@@ -51,6 +52,9 @@ func (b *block) decode() {
 // A Reader reads the unpacked bytes of one stream or several. Like the bzip2 command, it
 // ignores whatever follows a stream and does not start like another.
 type Reader struct {
+	// HasIgnored says, at the end, that something other than zeros followed the last stream.
+	HasIgnored bool
+
 	blocks   chan *block
 	closed   chan struct{}
 	content  io.Reader
@@ -148,7 +152,14 @@ func (z *Reader) endStream(b *block) error {
 	}
 	z.checksum = 0
 	const end = magicBits + checksumBits
-	return b.headerAt(end+int(-(b.start+end)&7), io.EOF)
+	next := end + int(-(b.start+end)&7)
+	err := b.headerAt(next, io.EOF)
+	if errors.Is(err, io.EOF) {
+		var rest bitString
+		rest.append(b.bytes, min(next, b.size), max(b.size-next, 0))
+		z.HasIgnored = b.ending == nil || slices.ContainsFunc(rest.bytes[:rest.size/8], func(c byte) bool { return c != 0 })
+	}
+	return err
 }
 
 // startsHeader reports whether up to four bytes are the first of a stream's header.
