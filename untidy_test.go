@@ -113,8 +113,11 @@ func TestUntidyOptions(t *testing.T) {
 			t.Errorf("%q: %s is %q, want %q", c.xml, c.expr, got, c.want)
 		}
 	}
-	if got := records(t, sjis+"<r><item><a\x81\x7cb/></item></r>"); len(got) != 1 {
-		t.Errorf("%d records", len(got))
+	for _, before := range []int{0, 50_000} {
+		got := records(t, sjis+"<r>"+strings.Repeat("<item>\x93\xfa</item>", before)+"<item><a\x81\x7cb>\x93\xfa</a\x81\x7cb></item><item/></r>")
+		if len(got) != before+2 || describe(t, got[before].Root(), "concat(name(/*/*), /)", nil) != "a\uFF0Db日" {
+			t.Errorf("a name that only the web's tables allow, after %d records: %d in all", before, len(got))
+		}
 	}
 	for _, xml := range []string{"<r>&#1;</r>", "<?xml version='1.1'?><r>&#0;</r>", "<?xml version='1.1'?><r>\x01</r>", "<p:r/>", "<r/><r/>"} {
 		if _, err := xtwig.LoadString(xml, xtwig.AllowSeveralRoots()); err == nil {

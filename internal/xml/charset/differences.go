@@ -1,8 +1,14 @@
 package charset
 
 import (
+	"cmp"
+	"io"
 	"sort"
 	"sync"
+	"unicode/utf8"
+
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 )
 
 //go:generate go run generate.go
@@ -33,6 +39,20 @@ func (r run) bytesAt(i int32) string {
 
 // A span is the byte sequences that sort from first to last.
 type span struct{ first, last string }
+
+// Uncorrect returns text that e has decoded as the web's tables would have given it.
+func (e Encoding) Uncorrect(decoded io.Reader) io.Reader {
+	onTheWeb := map[rune]rune{}
+	for _, r := range e.differences.read {
+		for i := range r.count {
+			text, _ := e.codec.NewDecoder().String(r.bytesAt(i))
+			if web, _ := utf8.DecodeRuneInString(text); web != utf8.RuneError && web >= utf8.RuneSelf {
+				onTheWeb[r.first+i] = web
+			}
+		}
+	}
+	return transform.NewReader(decoded, runes.Map(func(r rune) rune { return cmp.Or(onTheWeb[r], r) }))
+}
 
 func (d *differences) isUnsafe(bytes string) bool {
 	i := sort.Search(len(d.unsafe), func(i int) bool { return d.unsafe[i].last >= bytes })

@@ -16,22 +16,15 @@ func detect(head []byte, o Options) (charset.Encoding, *fault) {
 	return e, f
 }
 
-// byNames returns the web's version of e if the names in the start of a stream need that.
-func byNames(e charset.Encoding, head []byte) charset.Encoding {
-	web, differs := e.Uncorrected()
-	goodTags := func(e charset.Encoding) (count int) {
-		text, _ := e.Decode(head, MaxSize) // the last character may be cut off
-		for piece := range strings.SplitSeq(text, "<") {
-			if _, f := (&lexer{text: "<" + piece}).startTag(0); f == nil {
-				count++
-			}
-		}
-		return count
+// rereadByWebTables is Options.WebTables for the rest of a stream, from a token that the lexer
+// has refused. It reports false if that can make no difference.
+func (s *Stream) rereadByWebTables(pos int) bool {
+	web, differs := s.Encoding.Uncorrected()
+	if differs {
+		s.reader = s.Encoding.Uncorrect(s.unread(pos))
+		s.Encoding = web
 	}
-	if differs && goodTags(web) > goodTags(e) {
-		return web
-	}
-	return e
+	return differs
 }
 
 func findEncoding(head []byte, o Options) (charset.Encoding, *fault) {

@@ -44,14 +44,9 @@ func NewStream(r io.Reader, o Options) (*Stream, error) {
 	s.readFirstTag()
 	var f *fault
 	if s.Encoding, f = detect(s.window, o); f == nil {
-		s.Encoding, s.window = byNames(s.Encoding, s.window), s.window[s.Encoding.Mark():]
+		s.window = s.window[s.Encoding.Mark():]
 		if !s.Encoding.IsUTF8() {
-			rest := r
-			if s.readErr != nil {
-				rest = failingReader{s.readErr}
-			}
-			s.reader = s.Encoding.NewReader(io.MultiReader(bytes.NewReader(s.window), rest))
-			s.window, s.readErr = make([]byte, 0, windowSize), nil
+			s.reader = s.Encoding.NewReader(s.unread(0))
 			if _, size := sizeOf(r); size <= 0 {
 				s.waits = mayWait(s.reader) // half a character in r's buffer does not help
 			}
@@ -77,6 +72,18 @@ func mayWait(r io.Reader) func() bool {
 	}
 	_, size := sizeOf(r)
 	return func() bool { return size <= 0 }
+}
+
+// unread ends the window at pos, and returns a reader of all the input from there.
+func (s *Stream) unread(pos int) io.Reader {
+	rest := s.reader
+	if s.readErr != nil {
+		rest = failingReader{s.readErr}
+	}
+	taken := bytes.Clone(s.window[pos:])
+	s.window, s.readErr = s.window[:pos], nil
+	s.Text = view(s.window)
+	return io.MultiReader(bytes.NewReader(taken), rest)
 }
 
 type failingReader struct{ err error }
@@ -134,6 +141,9 @@ func (s *Stream) Run(h Handler) error {
 		}
 		if f != nil && f.unclosed && more {
 			pos, f = s.passText(pos)
+		}
+		if f != nil && f.code == Malformed && f.offset >= pos && s.rereadByWebTables(pos) {
+			f, more = nil, true
 		}
 		if f == nil && !more {
 			f = s.finish()
