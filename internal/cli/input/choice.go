@@ -10,7 +10,7 @@ import (
 
 // xmlExtensions are those of common formats that often have no XML declaration.
 var xmlExtensions = strings.Fields(`.xml .xsd .xsl .xslt .xhtml .svg .rss .atom .rdf .opml .wsdl .pom .gpx .kml
-	.xlf .xliff .xaml .csproj .vbproj .fsproj .vcxproj .props .targets .nuspec .resx .dita .ditamap .tei .mml .nxml`)
+	.xlf .xliff .xaml .csproj .vbproj .fsproj .vcxproj .props .targets .nuspec .resx .dita .ditamap .tei .mml`)
 
 var archiveExtensions = strings.Fields(`.zip .tar .tgz .tbz .tbz2 .txz .tzst .jar .war .ear .aar .apk .epub .kmz .nupkg
 	.docx .docm .dotx .xlsx .xlsm .xltx .pptx .pptm .potx .vsdx .odt .ods .odp .odg .whl .vsix .xpi .3mf .idml .mxl`)
