@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // WriteXML writes n in UTF-8. An element parses alone: the namespaces that it
@@ -29,7 +30,7 @@ func (n Node) write(w io.Writer, l layout) error {
 	if n == (Node{}) {
 		return errNoNode
 	}
-	name := strings.TrimSuffix("xmlns:"+n.Name(), ":")
+	name := scan.DeclaringName(n.Name())
 	_, err := io.WriteString(w, name+`="`+attributeEscaper.Replace(n.Text())+`"`)
 	return err
 }

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -118,16 +117,12 @@ func (a *app) edit(f *editFlags, path string, words []string) error {
 		defer unlock()
 		saving.Read = input.VersionOf(path)
 	}
-	var isRepaired atomic.Bool
-	f.load.Warn = func(w input.Warning) {
-		a.warn(w)
-		isRepaired.CompareAndSwap(false, w.IsRepair)
-	}
+	isRepaired := f.load.WatchRepairs(a.warn)
 	doc, err := a.loadFile(ctx, path, f.load)
 	if err != nil {
 		return err
 	}
-	if f.inPlace && isRepaired.Load() && !f.writeRepaired {
+	if f.inPlace && isRepaired() && !f.writeRepaired {
 		return fmt.Errorf("%s is unchanged, since a repair may lose data; leave out -i to see the result, or give --write-repaired", path)
 	}
 	var outcome error
@@ -162,8 +157,7 @@ func (a *app) confirm(question string) bool {
 	}
 	fmt.Fprint(a.stderr, show.StyleOf(a.stderr).Safe(question), " [y/N] ")
 	answer, _ := bufio.NewReader(a.stdin).ReadString('\n')
-	answer = strings.ToLower(strings.TrimSpace(answer))
-	return answer == "y" || answer == "yes"
+	return input.IsYes(answer)
 }
 
 func (a *app) printDocument(doc *xtwig.Document) error {

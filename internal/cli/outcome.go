@@ -107,7 +107,9 @@ func (s *search) members(ctx context.Context, j *job, o *outcome) (err error) {
 		}
 	}
 	defer j.archive.Close()
-	defer collectRarely()()
+	if !s.many && s.recordNames == nil { // or the whole search does
+		defer collectRarely()()
+	}
 	inner := *s
 	inner.many, inner.withName = true, !s.withoutName
 	if err := inner.header(o); err != nil {

@@ -299,10 +299,10 @@ func (t *tag) attributes(n int32, o origin, pos int) int {
 	}
 	for _, d := range t.declared(n) {
 		b := t.Namespace(d.binding)
-		decl := t.attlist(n).Find(b.attributeName())
+		decl := t.attlist(n).Find(scan.DeclaringName(b.Prefix))
 		isAssumed := was[b.Prefix] == b.URI && slices.Contains(o.store.source.Assumed, scan.Binding(b))
 		if _, ok := unwritten[b.Prefix]; ok && !isAssumed && (decl == nil || !decl.HasDefault || decl.Default != b.URI) {
-			t.add(b.attributeName(), b.URI)
+			t.add(scan.DeclaringName(b.Prefix), b.URI)
 		}
 	}
 	for ; attr != None && t.Kind(attr) == Attribute && !t.isDefaulted(attr); attr = t.NextSibling(attr) {

@@ -96,14 +96,6 @@ func (p *printer) node(n int32, at position) {
 	}
 }
 
-// attributeName returns the name of the attribute that declares b.
-func (b Binding) attributeName() string {
-	if b.Prefix == "" {
-		return "xmlns"
-	}
-	return "xmlns:" + b.Prefix
-}
-
 func (p *printer) declare(element, id int32) {
 	b := p.Namespace(id)
 	if p.Prune && !p.used[usedPrefix{element, b.Prefix}] || p.HTML && p.doc.page != nil && (b.URI == b.Prefix || b.Prefix == "xlink") {

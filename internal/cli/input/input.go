@@ -13,6 +13,7 @@ import (
 	"iter"
 	"os"
 	"strings"
+	"sync/atomic"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/html"
@@ -54,6 +55,16 @@ func (w Warning) String() string {
 		return "repaired: " + w.Message
 	}
 	return "warning: " + w.Message
+}
+
+// WatchRepairs sends warnings to warn. The result reports whether any has been of a repair.
+func (o *Options) WatchRepairs(warn func(Warning)) (isRepaired func() bool) {
+	var seen atomic.Bool
+	o.Warn = func(w Warning) {
+		warn(w)
+		seen.CompareAndSwap(false, w.IsRepair)
+	}
+	return seen.Load
 }
 
 func (s *Source) warn(err error, isRepair bool) {

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // A Saving says what a save must check, and whom it can tell or ask.
@@ -18,6 +19,12 @@ type Saving struct {
 	Read    Version
 	Confirm func(question string) bool
 	Warn    func(Warning)
+}
+
+// IsYes reports whether an answer to a question that ends in [y/N] is consent.
+func IsYes(answer string) bool {
+	answer = strings.ToLower(strings.TrimSpace(answer))
+	return answer == "y" || answer == "yes"
 }
 
 func (s Saving) warn(path, format string, args ...any) {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/xtwig/xtwig"
@@ -24,12 +23,8 @@ func (s *Session) open(ctx context.Context, file string) error {
 		return errStdin
 	}
 	start := time.Now()
-	var isRepaired atomic.Bool
 	options, read := s.options, input.VersionOf(file)
-	options.Warn = func(w input.Warning) {
-		s.warn(w)
-		isRepaired.CompareAndSwap(false, w.IsRepair)
-	}
+	isRepaired := options.WatchRepairs(s.warn)
 	doc, err := s.loader(ctx, file, options)
 	if err != nil {
 		return err
@@ -41,7 +36,7 @@ func (s *Session) open(ctx context.Context, file string) error {
 		}
 	}
 	s.moveTo(place{doc.Root(), doc.Root(), scalars})
-	s.known = []knownFile{{path: file, version: read, isDamaged: isRepaired.Load()}}
+	s.known = []knownFile{{path: file, version: read, isDamaged: isRepaired()}}
 	s.file, s.history, s.versions = file, nil, versions{}
 	s.outline() // now, so that the first Tab need not wait
 	s.introduce(since(start))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // Everything here works a small piece at a time, so that showing the start of a
@@ -120,8 +121,6 @@ func (p *printer) attribute(name, value string) bool {
 	return p.text(name+`="`, value, valueEscaper, `"`)
 }
 
-func declaration(prefix string) string { return strings.TrimSuffix("xmlns:"+prefix, ":") }
-
 func (p *printer) node(n xtwig.Node, depth int, indent bool) bool {
 	switch n.Kind() {
 	case xtwig.RootNode:
@@ -138,7 +137,7 @@ func (p *printer) node(n xtwig.Node, depth int, indent bool) bool {
 	case xtwig.AttributeNode:
 		return p.attribute(n.Name(), n.Text())
 	case xtwig.NamespaceNode:
-		return p.attribute(declaration(n.Name()), n.Text())
+		return p.attribute(scan.DeclaringName(n.Name()), n.Text())
 	case xtwig.CommentNode:
 		return p.text("<!--", n.Text(), noEscaper, "-->")
 	case xtwig.ProcInstNode:
@@ -158,7 +157,7 @@ func (p *printer) startTag(n xtwig.Node) bool {
 		if _, old := slices.BinarySearch(inherited, id); old || b.Prefix == "xml" {
 			continue
 		}
-		if !p.attribute(" "+declaration(b.Prefix), b.URI) {
+		if !p.attribute(" "+scan.DeclaringName(b.Prefix), b.URI) {
 			return false
 		}
 	}

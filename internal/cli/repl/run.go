@@ -163,8 +163,7 @@ func (t *terminal) ask(question string) bool {
 	if errors.Is(err, io.EOF) {
 		t.out.line("")
 	}
-	answer = strings.ToLower(strings.TrimSpace(answer))
-	return answer == "y" || answer == "yes"
+	return input.IsYes(answer)
 }
 
 // promptWidth leaves most of a line for typing.

@@ -32,29 +32,26 @@ type source struct {
 
 func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
-func (s *source) expansionLimit() int64 {
-	return max(scan.MinExpansion, scan.ExpansionFactor*int64(len(s.text)))
-}
-
 // decode finds a page's encoding: by its byte order mark, the caller's word, a meta element,
 // an XML declaration, or else its bytes. The names and tables are the web's.
 func decode(raw []byte, forced string) (*source, error) {
 	s := &source{raw: raw, forced: forced}
+	isUTF8 := utf8.Valid(raw)
 	name, mark := markedEncoding(raw)
 	if name == "" {
 		name = forced
 	}
 	if name == "" {
-		name = declaredEncoding(raw)
+		name = declaredEncoding(raw, isUTF8)
 	}
 	if s.isGuess = name == ""; s.isGuess {
-		name = guessEncoding(raw)
+		name = guessEncoding(raw, isUTF8)
 	}
 	codec, _ := htmlindex.Get(name)
 	switch canonical, _ := htmlindex.Name(codec); {
 	case canonical == "utf-8":
 		s.encoding, s.text = charset.Web(name, nil, mark), view(raw[mark:])
-		s.hasStrayBytes = !utf8.ValidString(s.text)
+		s.hasStrayBytes = !isUTF8
 	case codec != nil && codec != encoding.Replacement:
 		text, err := codec.NewDecoder().Bytes(raw[mark:])
 		s.encoding, s.text = charset.Web(name, codec, mark), view(text)
@@ -80,7 +77,7 @@ func withReferences(e charset.Encoding, text string) string {
 		if e.Has(r) {
 			out.WriteRune(r)
 		} else {
-			fmt.Fprintf(&out, "&#%d;", r)
+			out.WriteString(scan.CharReference(r))
 		}
 	}
 	return out.String()
@@ -129,8 +126,8 @@ func markedEncoding(raw []byte) (name string, mark int) {
 }
 
 // guessEncoding takes a page for UTF-8 unless it has more stray bytes than characters of that.
-func guessEncoding(raw []byte) string {
-	if utf8.Valid(raw) {
+func guessEncoding(raw []byte, isUTF8 bool) string {
+	if isUTF8 {
 		return "utf-8"
 	}
 	lead := 0
@@ -154,7 +151,7 @@ var (
 
 // declaredEncoding looks past the 1024 bytes that the standard suggests, since a page may start
 // with a long script. There a declaration counts only if the page is not good UTF-8.
-func declaredEncoding(raw []byte) string {
+func declaredEncoding(raw []byte, isUTF8 bool) string {
 	const prescanned = 1024
 	switch {
 	case bytes.HasPrefix(raw, []byte("<\x00?\x00x\x00")):
@@ -166,7 +163,6 @@ func declaredEncoding(raw []byte) string {
 	if name := inMeta(head); name != "" {
 		return name
 	}
-	isUTF8 := utf8.Valid(raw)
 	if !isUTF8 {
 		if name := inMeta(raw); name != "" {
 			return name

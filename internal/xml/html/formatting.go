@@ -6,6 +6,8 @@ import (
 
 	"golang.org/x/net/html"
 	a "golang.org/x/net/html/atom"
+
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // activeFormatting returns the place in the list of the last element of a name since the last marker, or -1.
@@ -75,7 +77,7 @@ func (p *parser) clone(n *node) *node {
 	for _, attr := range n.Attr {
 		p.added += int64(perNode + len(attr.Val))
 	}
-	if limit := p.source.expansionLimit(); p.added > limit {
+	if limit := scan.ExpansionLimit(int64(len(p.source.text))); p.added > limit {
 		p.refuse("reopened formatting elements add more than the expansion limit of %d bytes", limit)
 	}
 	clone := p.newNode(html.ElementNode, n.Data)

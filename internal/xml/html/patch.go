@@ -255,7 +255,7 @@ func (d *patcher) newDeclarations(n int32) (bindings []tree.Binding) {
 func (d *patcher) newAttributes(n int32) string {
 	var text strings.Builder
 	for _, b := range d.newDeclarations(n) {
-		text.WriteString(" " + strings.TrimSuffix("xmlns:"+b.Prefix, ":") + `="` + write.EscapeHTMLValue(b.URI, '"') + `"`)
+		text.WriteString(" " + scan.DeclaringName(b.Prefix) + `="` + write.EscapeHTMLValue(b.URI, '"') + `"`)
 	}
 	for a := d.edited.FirstChild(n); a != tree.None && d.edited.Kind(a) == tree.Attribute; a = d.edited.NextSibling(a) {
 		if int(a) >= d.loaded.Len() {

@@ -55,6 +55,9 @@ func (d dialect) parseReference(text string, start int) (reference, *fault) {
 	return reference{char: rune(code), start: start, end: end + 1}, nil
 }
 
+// CharReference returns the reference to a character.
+func CharReference(r rune) string { return "&#" + strconv.Itoa(int(r)) + ";" }
+
 func predefined(name string) rune {
 	switch name {
 	case "lt":
@@ -125,7 +128,10 @@ func (s *Scanner) undeclared(ref reference) *fault {
 	return faultf(UndeclaredEntity, ref.start, "the entity &%s; is not declared", ref.name)
 }
 
-func (s *Scanner) expansionLimit() int64 { return max(MinExpansion, ExpansionFactor*s.inputSize) }
+// ExpansionLimit returns how many bytes may be added to an input of that size.
+func ExpansionLimit(size int64) int64 { return max(MinExpansion, ExpansionFactor*size) }
+
+func (s *Scanner) expansionLimit() int64 { return ExpansionLimit(s.inputSize) }
 
 // charge counts size bytes against the expansion limit.
 func (s *Scanner) charge(size, offset int) *fault {

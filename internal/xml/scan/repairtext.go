@@ -144,7 +144,11 @@ func (r *repairer) mendReference(text string, i int, site Site) (string, int) {
 		return text[i:ref.end], ref.end - i
 	case ref.name != "" && standIn(ref.name) != "":
 		r.report(f, "read it as HTML's")
-		return charReferences(standIn(ref.name)), ref.end - i
+		references := ""
+		for _, c := range standIn(ref.name) {
+			references += CharReference(c)
+		}
+		return references, ref.end - i
 	case ref.name != "" || ref.end == 0:
 		r.report(f, "kept it as text")
 		return "&amp;", 1
@@ -153,7 +157,7 @@ func (r *repairer) mendReference(text string, i int, site Site) (string, int) {
 		low, _ := r.judge.DTD.parseReference(text, ref.end)
 		if c := utf16.DecodeRune(ref.char, low.char); c != utf8.RuneError {
 			r.report(malformed(i, "%s is a surrogate pair", text[i:low.end]), fmt.Sprintf("read it as %U", c))
-			return charReferences(string(c)), low.end - i
+			return CharReference(c), low.end - i
 		}
 	}
 	r.report(f, "replaced it by U+FFFD")
@@ -170,11 +174,4 @@ func (r *repairer) tryEntity(reference string, site Site) (f *fault) {
 	f = s.gatherValue(reference, 0, true)
 	r.settle(f, before)
 	return f
-}
-
-func charReferences(text string) (references string) {
-	for _, c := range text {
-		references += fmt.Sprintf("&#%d;", c)
-	}
-	return references
 }

@@ -183,6 +183,14 @@ func DeclaredPrefix(qualified string) (prefix string, ok bool) {
 	return strings.CutPrefix(qualified, "xmlns:")
 }
 
+// DeclaringName is the reverse of DeclaredPrefix.
+func DeclaringName(prefix string) string {
+	if prefix == "" {
+		return "xmlns"
+	}
+	return "xmlns:" + prefix
+}
+
 // BindingFault says why prefix cannot be bound to uri, or returns "" if it can.
 func BindingFault(prefix, uri string) string {
 	switch {

@@ -3,6 +3,8 @@ package write
 import (
 	"io"
 	"strings"
+
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // An escapeTable gives the reference for each ASCII byte that needs one.
@@ -19,7 +21,7 @@ var (
 func withControls(table escapeTable) *escapeTable {
 	for c := range ' ' {
 		if c != '\t' && c != '\n' {
-			table[c] = charReference(c)
+			table[c] = scan.CharReference(c)
 		}
 	}
 	return &table

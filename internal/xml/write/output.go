@@ -72,7 +72,7 @@ func (o *Output) Write(text string) {
 	for i, r := range text {
 		if e := &o.source.Encoding; !e.Has(r) || e.IsDoubtful(r) {
 			o.add(text[done:i])
-			o.encode(charReference(r))
+			o.encode(scan.CharReference(r))
 			done = i + utf8.RuneLen(r)
 		}
 	}

@@ -15,8 +15,6 @@ func CheckFragment(e charset.Encoding, text string) error {
 	return err
 }
 
-func charReference(r rune) string { return fmt.Sprintf("&#%d;", r) }
-
 // A substitution is what to write for the character at an offset.
 type substitution struct {
 	offset, size int
@@ -33,7 +31,7 @@ func substitutions(e charset.Encoding, text string, isEntity bool) ([]substituti
 		if e.Has(r) && !e.IsDoubtful(r) && (r != '\r' || !isEntity) {
 			continue
 		}
-		with := charReference(r)
+		with := scan.CharReference(r)
 		switch site := sites.At(i); {
 		case site == scan.InText:
 		case site == scan.InCDATA:
