@@ -17,6 +17,8 @@ type Document struct {
 	// Bindings is where the executor keeps the plans that it has bound to the
 	// document. In a query, they would keep the document alive.
 	Bindings atomic.Value
+	// Origin may be set only before the document is shared.
+	Origin *Origin
 
 	snapshot   snapshot.Snapshot
 	tuning     Tuning

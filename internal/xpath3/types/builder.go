@@ -1,0 +1,274 @@
+package types
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/xdm"
+)
+
+// A Builder makes a sequence from left to right, as a typed vector for as long as its
+// items allow. The zero Builder is empty.
+type Builder struct {
+	form form // 0 while it has at most one piece
+	typ  Type
+	size int
+	only Sequence // that piece, which need never be copied
+
+	items    []Item
+	texts    []string
+	doubles  []float64
+	integers []int64
+	booleans []bool
+	nodes    xdm.List
+}
+
+// Len returns the number of items so far.
+func (b *Builder) Len() int { return b.size }
+
+// room returns a vector with room for n more elements.
+func room[T any](c *Context, vector []T, n int) []T {
+	if n <= cap(vector)-len(vector) {
+		return vector
+	}
+	return grow(c, vector, n)
+}
+
+func grow[T any](c *Context, vector []T, n int) []T {
+	if n > math.MaxInt32-len(vector) {
+		budget.Abort(budget.ErrMemory)
+	}
+	more := max(n, min(len(vector), math.MaxInt32-len(vector)), 4)
+	c.Charge(int64(len(vector)+more-cap(vector)) * int64(unsafe.Sizeof(vector[0])))
+	c.Spend(len(vector) / 4)
+	return slices.Grow(vector, more)
+}
+
+func formOf(t Type) form {
+	switch {
+	case t.IsText():
+		return textsForm
+	case t == NodeType:
+		return nodesForm
+	case t == DoubleType:
+		return doublesForm
+	case t == IntegerType:
+		return integersForm
+	case t == BooleanType:
+		return booleansForm
+	}
+	return itemsForm
+}
+
+// Add appends an item, which is not the zero Item.
+func (b *Builder) Add(c *Context, item Item) {
+	switch {
+	case b.size == 0:
+		b.only, b.size = Sequence(item), 1
+		return
+	case b.form == 0:
+		b.open(c, b.only)
+	}
+	switch {
+	case b.form == itemsForm:
+		b.items = append(room(c, b.items, 1), item)
+	case item.Type() != b.typ, b.form == integersForm && item.data != nil,
+		b.form == nodesForm && item.data != unsafe.Pointer(b.nodes.Document):
+		b.mix(c)
+		b.items = append(room(c, b.items, 1), item)
+	case b.form == textsForm:
+		b.texts = append(room(c, b.texts, 1), item.Text())
+	case b.form == doublesForm:
+		b.doubles = append(room(c, b.doubles, 1), math.Float64frombits(item.bits))
+	case b.form == integersForm:
+		b.integers = append(room(c, b.integers, 1), int64(item.bits))
+	case b.form == booleansForm:
+		b.booleans = append(room(c, b.booleans, 1), item.Boolean())
+	default:
+		b.nodes.Postings, b.nodes.Shape = append(room(c, b.nodes.Postings, 1), item.Node().Posting()), nil
+	}
+	b.size++
+}
+
+// Append appends the items of a sequence.
+func (b *Builder) Append(c *Context, s Sequence) {
+	switch {
+	case s.IsEmpty():
+	case s.IsOne():
+		b.Add(c, Item(s))
+	case b.size == 0 && !s.IsBorrowed():
+		b.only, b.size = s, s.Len()
+	default:
+		if b.size == 0 {
+			b.open(c, s)
+			return
+		} else if b.form == 0 {
+			b.open(c, b.only)
+		}
+		b.appendMany(c, s)
+	}
+}
+
+// open starts the vector with a first piece.
+func (b *Builder) open(c *Context, first Sequence) {
+	item := first.First()
+	b.typ, b.form, b.only = item.Type(), formOf(item.Type()), Sequence{}
+	if b.form == nodesForm {
+		b.nodes.Document, b.nodes.Shape = item.Node().Document(), first.Nodes().Shape
+	}
+	b.size = 1 // so that Add takes it for a later item
+	b.appendMany(c, first)
+	b.size--
+}
+
+func (b *Builder) appendMany(c *Context, s Sequence) {
+	n := s.Len()
+	switch same := s.form() == b.form && s.Type() == b.typ; {
+	case s.form() == itemsForm && b.form == itemsForm:
+		b.items = append(room(c, b.items, n), s.Items()...)
+	case same && b.form == textsForm:
+		b.texts = append(room(c, b.texts, n), s.Texts()...)
+	case same && b.form == doublesForm:
+		b.doubles = append(room(c, b.doubles, n), s.Doubles()...)
+	case same && b.form == integersForm:
+		b.integers = append(room(c, b.integers, n), s.Integers()...)
+	case same && b.form == booleansForm:
+		b.booleans = append(room(c, b.booleans, n), s.Booleans()...)
+	case same && b.form == nodesForm && s.Nodes().Document == b.nodes.Document:
+		l := s.Nodes()
+		if b.nodes.Postings = append(room(c, b.nodes.Postings, n), l.Postings...); l.Shape != b.nodes.Shape {
+			b.nodes.Shape = nil
+		}
+	default:
+		// A range that could never be made real is refused before any of it is.
+		if b.form == integersForm {
+			b.integers = room(c, b.integers, n)
+		} else if b.form == itemsForm {
+			b.items = room(c, b.items, n)
+		}
+		for i := range n {
+			c.Spend(1)
+			b.Add(c, s.At(i))
+		}
+		return
+	}
+	b.size += n
+	c.Spend(n / 4)
+}
+
+// mix turns a typed vector into a slice of items.
+func (b *Builder) mix(c *Context) {
+	typed := b.vector()
+	b.items = room(c, b.items, typed.Len()+1)
+	for item := range typed.All {
+		b.items = append(b.items, item)
+	}
+	c.Spend(typed.Len())
+	b.form = itemsForm
+}
+
+func (b *Builder) vector() Sequence {
+	switch b.form {
+	case itemsForm:
+		return Items(b.items)
+	case textsForm:
+		return Texts(b.typ, b.texts)
+	case doublesForm:
+		return Doubles(b.doubles)
+	case integersForm:
+		return Integers(b.integers)
+	case booleansForm:
+		return Booleans(b.booleans)
+	case nodesForm:
+		return Nodes(b.nodes)
+	}
+	return b.only
+}
+
+// Sequence returns what has been built. The builder must not be used again.
+func (b *Builder) Sequence() Sequence { return b.vector() }
+
+// Lend returns what has been built, as a borrowed sequence that holds until Reset.
+func (b *Builder) Lend() Sequence {
+	if b.form == 0 {
+		return b.only
+	}
+	return b.vector().Borrowed()
+}
+
+// Reset empties the builder, and keeps its room. It returns the bytes of that.
+func (b *Builder) Reset() int {
+	clear(b.items)
+	clear(b.texts)
+	*b = Builder{
+		items: b.items[:0], texts: b.texts[:0], doubles: b.doubles[:0], integers: b.integers[:0], booleans: b.booleans[:0],
+		nodes: xdm.List{Postings: b.nodes.Postings[:0]},
+	}
+	return cap(b.items)*int(unsafe.Sizeof(Item{})) + cap(b.texts)*int(unsafe.Sizeof("")) + 8*(cap(b.doubles)+cap(b.integers)) +
+		cap(b.booleans) + cap(b.nodes.Postings)*int(unsafe.Sizeof(index.Posting{}))
+}
+
+// Concat returns the items of some sequences, end to end.
+func Concat(c *Context, parts ...Sequence) Sequence {
+	var b Builder
+	for _, part := range parts {
+		b.Append(c, part)
+	}
+	return b.Sequence()
+}
+
+// ToItems returns a new slice of the items of s.
+func ToItems(c *Context, s Sequence) []Item {
+	items := grow[Item](c, nil, s.Len())
+	for item := range c.Each(s) {
+		items = append(items, item)
+	}
+	return items
+}
+
+// Pick returns the items of s at some places, in the form that s has.
+func Pick(c *Context, s Sequence, places []int32) Sequence {
+	var b Builder
+	b.Pick(c, s, places)
+	return b.Sequence()
+}
+
+// Pick fills an empty builder with the items of s at some places.
+func (b *Builder) Pick(c *Context, s Sequence, places []int32) {
+	c.Spend(len(places))
+	if len(places) == 0 {
+		return
+	}
+	b.form, b.typ, b.size = s.form(), s.Type(), len(places)
+	switch s.form() {
+	case itemsForm:
+		b.items = pick(c, b.items, s.Items(), places)
+	case textsForm:
+		b.texts = pick(c, b.texts, s.Texts(), places)
+	case doublesForm:
+		b.doubles = pick(c, b.doubles, s.Doubles(), places)
+	case integersForm:
+		b.integers = pick(c, b.integers, s.Integers(), places)
+	case booleansForm:
+		b.booleans = pick(c, b.booleans, s.Booleans(), places)
+	case nodesForm:
+		l := s.Nodes()
+		b.nodes = xdm.List{Document: l.Document, Shape: l.Shape, Postings: pick(c, b.nodes.Postings, l.Postings, places)}
+	default:
+		b.form, b.size = 0, 0
+		for _, place := range places {
+			b.Add(c, s.At(int(place)))
+		}
+	}
+}
+
+func pick[T any](c *Context, dst, values []T, places []int32) []T {
+	dst = room(c, dst, len(places))[:len(places)]
+	for i, place := range places {
+		dst[i] = values[place]
+	}
+	return dst
+}
