@@ -128,8 +128,8 @@ func (s *settings) setLanguage(lang string) bool {
 		return false
 	}
 	base, script, region := tag.Raw()
-	if base.String() == "no" {
-		base = language.MustParseBase("nb")
+	if base.String() == "no" || base.String() == "nb" {
+		base = language.MustParseBase("nn") // the same order, and the only name by which x/text finds it
 	}
 	variant := tag.TypeForKey("co") // such as phonebk
 	if variant == "" && slices.Contains(strings.Fields(untailored), base.String()) {
