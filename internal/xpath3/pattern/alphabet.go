@@ -59,7 +59,7 @@ func newAlphabet(m *budget.Meter, code []instruction) alphabet {
 		a.classes = append(a.classes, classes[colour])
 	}
 	for c := range a.ascii {
-		a.ascii[c] = a.classOf(rune(c))
+		a.ascii[c] = a.classes[a.interval(rune(c))]
 	}
 	return a
 }
@@ -74,4 +74,9 @@ func (a *alphabet) interval(c rune) int {
 	return i - 1
 }
 
-func (a *alphabet) classOf(c rune) uint32 { return a.classes[a.interval(c)] }
+func (a *alphabet) classOf(c rune) uint32 {
+	if c < utf8.RuneSelf {
+		return a.ascii[c]
+	}
+	return a.classes[a.interval(c)]
+}

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"sync"
 	"unicode/utf8"
-	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/budget"
 )
@@ -12,21 +11,6 @@ import (
 // stint is the number of steps between two calls on the meter. A search that needs
 // more than one starts to keep a memo; most are over sooner, and never pay for it.
 const stint = 1 << 10
-
-// A thread is a point in the search for a match.
-type thread struct {
-	at int
-	pc int32
-	// empty counts the enclosing loops whose current round has read nothing.
-	empty int32
-}
-
-// A frame is a way back. Usually it is a thread to resume, at each character from
-// at down to low. If pc is negative, it restores the register ^pc to at.
-type frame struct {
-	thread
-	low int
-}
 
 // A backtracker finds the match that a pattern prefers, by trying its choices in order.
 type backtracker struct {
@@ -50,7 +34,7 @@ func newBacktracker(p *Pattern, m *budget.Meter, text string) *backtracker {
 		b.stack = b.few[:0]
 	}
 	b.Pattern, b.meter, b.text = p, m, text
-	if n := p.program.registers; n <= cap(b.registers) {
+	if n := p.registerCount; n <= cap(b.registers) {
 		b.registers = b.registers[:n]
 	} else {
 		b.registers = make([]int, n)
@@ -73,20 +57,14 @@ func (b *backtracker) charge(bytes int64) {
 }
 
 // find leaves the places of the first match at or after from in the registers.
-func (b *backtracker) find(from int) (found bool) {
+func (b *backtracker) find(from int) bool {
 	b.steps, b.memo.on = 0, false
-	for len(b.text)-from >= b.minLength && (from == 0 || !b.anchored) {
-		if from = b.prefilter.next(b.meter, b.text, from); from < 0 {
-			break
-		}
-		if found = b.matchAt(from); found {
-			break
-		}
-		_, size := utf8.DecodeRuneInString(b.text[from:])
-		from += max(size, 1)
+	from = b.candidate(b.meter, b.text, from)
+	for from >= 0 && !b.matchAt(from) {
+		from = b.candidate(b.meter, b.text, following(b.text, from))
 	}
 	b.meter.Spend(b.steps)
-	return found
+	return from >= 0
 }
 
 func (b *backtracker) matchAt(start int) bool {
@@ -117,7 +95,7 @@ func (b *backtracker) matchAt(start int) bool {
 		case opStar:
 			if b.isNew(in, t) {
 				if end := b.span(in, t.at); end > t.at {
-					b.push(frame{thread{previous(text, end), t.pc, t.empty}, t.at})
+					b.push(frame{thread{previous(text, t.at, end), t.pc, t.empty}, t.at})
 					steps += end - t.at
 					t.at, t.empty = end, 0
 				}
@@ -213,59 +191,4 @@ func (b *backtracker) reread(register int32, at int) int {
 		at += size
 	}
 	return at
-}
-
-func (b *backtracker) assign(register int32, value int) {
-	if len(b.stack) > 0 { // or else there is nothing to go back to
-		b.push(frame{thread: thread{at: b.registers[register], pc: ^register}})
-	}
-	b.registers[register] = value
-}
-
-func (b *backtracker) push(f frame) {
-	if len(b.stack) == cap(b.stack) {
-		b.stack = grow(b, b.stack, len(b.stack)+1)
-	}
-	b.stack = append(b.stack, f)
-}
-
-// grow moves a stack or a memo to a larger array, which it charges for.
-func grow[T frame | uint64](b *backtracker, old []T, needed int) []T {
-	room := max(2*cap(old), needed)
-	b.charge(int64(room) * int64(unsafe.Sizeof(old[0])))
-	grown := make([]T, 0, room)
-	for len(old) > 0 {
-		n := min(len(old), window)
-		b.meter.Spend(n)
-		grown, old = append(grown, old[:n]...), old[n:]
-	}
-	return grown
-}
-
-// pop undoes what was done since the latest choice, and returns its next thread.
-func (b *backtracker) pop() (thread, bool) {
-	for top := len(b.stack) - 1; top >= 0; top-- {
-		f := &b.stack[top]
-		t := f.thread
-		switch {
-		case t.pc < 0:
-			b.registers[^t.pc] = t.at
-			continue
-		case t.at > f.low:
-			f.at, t.empty = previous(b.text, t.at), 0
-			top++
-		}
-		b.stack = b.stack[:top]
-		return t, true
-	}
-	return thread{}, false
-}
-
-// previous returns the offset of the character that ends at an offset.
-func previous(s string, at int) int {
-	if s[at-1] < utf8.RuneSelf {
-		return at - 1
-	}
-	_, size := utf8.DecodeLastRuneInString(s[:at])
-	return at - size
 }

@@ -1,32 +1,16 @@
 package pattern
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/xtwig/xtwig/internal/budget"
 )
 
-func newMeter(ctx context.Context, memory int64) *budget.Meter {
-	m := &budget.Meter{}
-	m.Start(&budget.Budget{Context: ctx, Memory: memory})
-	return m
-}
+// textCount is enough that the branch predictor cannot learn the texts.
+const textCount = 2048
 
-func mustCompile(t testing.TB, pattern, flags string) *Pattern {
-	t.Helper()
-	p, err := Compile(pattern, flags)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
-// texts makes enough different strings that the branch predictor cannot learn them.
 func texts(kind string) []string {
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(words string) string {
@@ -40,7 +24,7 @@ func texts(kind string) []string {
 		}
 		return strings.Join(list, separator)
 	}
-	all := make([]string, 2048)
+	all := make([]string, textCount)
 	for i := range all {
 		switch kind {
 		case "email":
@@ -93,7 +77,7 @@ func BenchmarkAgainstRegexp(b *testing.B) {
 		run := func(engine string, call func(string)) {
 			b.Run(c.function+"/"+c.name+"/"+engine, func(b *testing.B) {
 				for i := 0; b.Loop(); i++ {
-					call(inputs[i%len(inputs)])
+					call(inputs[i%textCount])
 				}
 			})
 		}

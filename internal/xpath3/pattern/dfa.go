@@ -15,10 +15,18 @@ const maxDFABytes = 2 << 20
 
 // An entry in the table of a DFA is one of these outcomes, or else the offset of a state's row.
 const (
-	unknown  = iota // not worked out yet, or there is no room to
-	matched         // a match has ended
-	idle            // no match is under way
-	firstRow        // the state at the start of a text, then after a newline, then elsewhere
+	unknown = iota // not worked out yet, or there is no room to
+	matched
+	unmatched
+	firstRow
+)
+
+// The first states are idle: no match is under way.
+const (
+	atTextStart = iota
+	afterNewline
+	elsewhere
+	idleStates
 )
 
 // A dfa tells whether a regular program matches. It makes each state when a text first
@@ -44,49 +52,68 @@ type state struct {
 func newDFA(m *budget.Meter, p *Pattern) *dfa {
 	d := &dfa{Pattern: p, alphabet: newAlphabet(m, p.code), rows: map[state]uint32{}, seen: make([]bool, len(p.code))}
 	d.table.Store(new([]atomic.Uint32))
-	for _, before := range [...]rune{edge, '\n', 0} {
+	for _, before := range [...]rune{atTextStart: edge, afterNewline: '\n', elsewhere: 0} {
 		d.add(state{before: before})
 	}
 	return d
 }
 
-// run returns matched, idle if there is no match, or unknown.
+// run returns the outcome for a text. While it is idle it lets the prefilter skip ahead.
 func (d *dfa) run(m *budget.Meter, s string) uint32 {
-	for at := 0; ; {
-		if at = d.prefilter.next(m, s, at); at < 0 {
-			return idle
+	// After a skip too short to repay the change of loops, it goes on alone for a stretch.
+	const shortSkip, stretch = 8, 256
+	busy := d.row(idleStates)
+	for from := 0; ; {
+		at := d.candidate(m, s, from)
+		if at < 0 {
+			return unmatched
 		}
-		row := uint32(firstRow)
-		if at > 0 {
-			if row += d.width(); s[at-1] != '\n' {
-				row += d.width()
+		row, alone := d.idleRow(s, at), 0
+		if from > 0 && at-from < shortSkip {
+			alone = at + min(len(s)-at, stretch)
+		}
+		for {
+			start, end, floor := at, at+min(len(s)-at, window), busy
+			if at < alone {
+				end, floor = alone, firstRow
 			}
-		}
-		for row >= firstRow {
-			start := at
-			row, at = d.followASCII(row, s[:at+min(len(s)-at, window)], at)
+			row, at = d.followASCII(row, s[:end], at, floor)
 			m.Spend(at - start + 1)
+			if row >= floor || at == start {
+				if at == len(s) {
+					return d.follow(m, row, edgeClass)
+				}
+				c, size := utf8.DecodeRuneInString(s[at:])
+				row, at = d.follow(m, row, d.classOf(c)), at+size
+			}
 			if row < firstRow {
+				return row
+			} else if row < busy && at >= alone {
 				break
 			}
-			if at == len(s) {
-				return d.follow(m, row, edgeClass)
-			}
-			c, size := utf8.DecodeRuneInString(s[at:])
-			row, at = d.follow(m, row, d.classOf(c)), at+size
 		}
-		if row != idle || d.anchored {
-			return row
-		}
+		from = at
 	}
 }
 
-// followASCII is the inner loop. It stops at an outcome, or before a character that needs more care.
-func (d *dfa) followASCII(row uint32, s string, at int) (uint32, int) {
+func (d *dfa) row(state int) uint32 { return firstRow + uint32(state)*d.width() }
+
+func (d *dfa) idleRow(s string, at int) uint32 {
+	switch byteAt(s, at-1) {
+	case edge:
+		return d.row(atTextStart)
+	case '\n':
+		return d.row(afterNewline)
+	}
+	return d.row(elsewhere)
+}
+
+// followASCII is the inner loop. It stops at an entry below floor, or before a character that needs more care.
+func (d *dfa) followASCII(row uint32, s string, at int, floor uint32) (uint32, int) {
 	table := *d.table.Load()
 	for ; at < len(s) && s[at] < utf8.RuneSelf; at++ {
 		next := table[row+d.ascii[s[at]]].Load()
-		if next < firstRow {
+		if next < floor {
 			if next == unknown {
 				break
 			}
@@ -130,8 +157,8 @@ func (d *dfa) step(from state, c rune) uint32 {
 			reached = append(reached, afterReading(d.code, pc))
 		}
 	}
-	if len(reached) == 0 {
-		return idle
+	if c == edge || len(reached) == 0 && d.anchored {
+		return unmatched
 	}
 	slices.Sort(reached)
 	waiting := make([]byte, 0, 128)
@@ -151,7 +178,7 @@ func (d *dfa) step(from state, c rune) uint32 {
 // add makes a row for a state. A table that is outgrown stays valid for those who still read it.
 func (d *dfa) add(s state) uint32 {
 	const overhead = 64 // of a state in the list and the map
-	row := firstRow + uint32(len(d.states))*d.width()
+	row := d.row(len(d.states))
 	d.states, d.rows[s] = append(d.states, s), row
 	d.bytes += 4*int(d.width()) + len(s.waiting) + overhead
 	if old := *d.table.Load(); int(row+d.width()) > len(old) {

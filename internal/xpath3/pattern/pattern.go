@@ -12,7 +12,6 @@ package pattern
 
 import (
 	"fmt"
-	"strings"
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/budget"
@@ -69,16 +68,6 @@ type Pattern struct {
 	dfa       atomic.Pointer[dfa] // made when first needed
 }
 
-// A shape tells the commonest separators, which need neither DFA nor backtracker.
-type shape uint8
-
-const (
-	general   shape = iota
-	literal         // such as ", "
-	oneOfSet        // such as [^a-z]
-	manyOfSet       // such as \s+
-)
-
 // Compile parses a pattern under its flags. The error is an [*Error].
 func Compile(pattern, flags string) (*Pattern, error) {
 	f, err := parseFlags(flags)
@@ -93,32 +82,9 @@ func Compile(pattern, flags string) (*Pattern, error) {
 	p.program = compile(root, len(parents), len(pattern))
 	if !p.anchored {
 		p.prefilter = newPrefilter(p.code)
-		p.shape = shapeOf(p.code)
 	}
+	p.shape = p.findShape()
 	return p, nil
-}
-
-func shapeOf(code []instruction) shape {
-	switch _, rest := literalPrefix(code); {
-	case code[0].op != opSet:
-		return general
-	case rest[0].op == opMatch:
-		return literal
-	case len(code) == 2:
-		return oneOfSet
-	case len(code) == 3 && code[1].op == opStar && code[1].set == code[0].set:
-		return manyOfSet
-	}
-	return general
-}
-
-// literalPrefix returns the text that a program starts by reading, and the rest of the program.
-func literalPrefix(code []instruction) (string, []instruction) {
-	var prefix strings.Builder
-	for ; code[0].op == opSet && code[0].set.isSingle(); code = code[1:] {
-		prefix.WriteRune(code[0].set.ranges[0].first)
-	}
-	return prefix.String(), code
 }
 
 // MatchesEmpty reports whether p matches the empty string. If not, none of its matches is empty.
@@ -132,7 +98,10 @@ func (p *Pattern) Parent(group int) int { return p.parents[group] }
 
 // Matches reports whether p matches any part of s.
 func (p *Pattern) Matches(m *budget.Meter, s string) bool {
-	if p.shape == general && p.regular {
+	if len(s) < p.minLength {
+		return false
+	}
+	if p.shape != literal && p.regular {
 		d := p.dfa.Load()
 		if d == nil {
 			d = newDFA(m, p)
@@ -148,6 +117,7 @@ func (p *Pattern) Matches(m *budget.Meter, s string) bool {
 // Find looks for the first match that starts at or after the byte offset from.
 // Anchors see the whole of s. It fills places with the start and end of the match
 // and then of as many groups as fit, with -1 for a group that took no part.
+// It leaves them alone if there is no match.
 // A repeated group keeps its last capture, which may lie outside its parent's.
 func (p *Pattern) Find(m *budget.Meter, s string, from int, places []int) bool {
 	if len(s)-from < p.minLength {
@@ -162,35 +132,18 @@ func (p *Pattern) Find(m *budget.Meter, s string, from int, places []int) bool {
 		b.release()
 		return found
 	}
-	start, end := p.findSimple(m, s, from)
-	if start >= 0 {
-		fill(places, []int{start, end})
+	var registers fewRegisters
+	found := p.findStraight(m, s, from, &registers)
+	if found {
+		fill(places, registers[:2*len(p.parents)])
 	}
-	return start >= 0
+	return found
 }
 
 func fill(places, found []int) {
 	for i := range places {
 		if places[i] = -1; i < len(found) {
 			places[i] = found[i]
-		}
-	}
-}
-
-// findSimple finds a pattern of any shape but the general, or returns -1, -1.
-func (p *Pattern) findSimple(m *budget.Meter, s string, from int) (start, end int) {
-	for set := p.code[0].set; ; from = start + 1 {
-		m.Spend(1)
-		if start = p.prefilter.next(m, s, from); start < 0 {
-			return -1, -1
-		}
-		if p.shape == literal {
-			return start, start + len(p.prefilter.prefix)
-		}
-		if size := set.sizeAt(s, start); size > 0 && p.shape == oneOfSet {
-			return start, start + size
-		} else if size > 0 {
-			return start, set.span(m, s, start+size)
 		}
 	}
 }

@@ -33,11 +33,15 @@ type instruction struct {
 	set      *set
 }
 
+func (in *instruction) isLiteral() bool {
+	return in.op == opSet && len(in.set.ranges) == 1 && in.set.ranges[0].first == in.set.ranges[0].last
+}
+
 // A program is a compiled pattern.
 type program struct {
-	code      []instruction
-	registers int // two for each group, then one for each count
-	slots     int
+	code          []instruction
+	registerCount int // two for each group, then one for each count
+	slots         int
 	// regular says that no register steers the program, so that what becomes of it
 	// depends only on the instruction and the place. The DFA and the memo rest on that.
 	regular bool
@@ -50,7 +54,7 @@ type compiler struct {
 }
 
 func compile(root *node, groups, patternLength int) program {
-	c := compiler{program: program{registers: 2 * groups, regular: true}}
+	c := compiler{program: program{registerCount: 2 * groups, regular: true}}
 	if c.expand = root.size <= maxExpansion+3*patternLength; c.expand {
 		c.code = make([]instruction, 0, root.size+1)
 	}
@@ -163,12 +167,15 @@ func (c *compiler) round(body *node, leave instruction) (exits []int32) {
 }
 
 func (c *compiler) counted(n *node, skip opcode) (exits []int32) {
-	counter := instruction{register: int32(c.registers), min: int32(n.min), max: int32(n.max)}
+	counter := instruction{register: int32(c.registerCount), min: int32(n.min), max: int32(n.max)}
+	if !n.reluctant && n.parts[0].optional {
+		counter.min = 0 // the missing rounds could all be empty, so there is no need to make them
+	}
 	with := func(op opcode) instruction {
 		counter.op = op
 		return counter
 	}
-	c.registers++
+	c.registerCount++
 	c.regular = false
 	c.emit(with(opReset))
 	start := c.emit(with(opCount))

@@ -12,13 +12,11 @@ type Replacement struct {
 	parts   []part
 }
 
-// A part of a replacement is some text, then what a group captured.
+// A part of a replacement is some text, or else what a group captured.
 type part struct {
 	text  string
-	group int // or noGroup
+	group int
 }
-
-const noGroup = -1
 
 // Replacement parses the third argument of fn:replace. The error is an [*Error]:
 // FORX0004, or FORX0003 if p matches the empty string.
@@ -28,6 +26,12 @@ func (p *Pattern) Replacement(text string) (*Replacement, error) {
 	}
 	r := &Replacement{pattern: p}
 	var plain strings.Builder
+	endText := func() {
+		if plain.Len() > 0 {
+			r.parts = append(r.parts, part{text: plain.String()})
+			plain.Reset()
+		}
+	}
 	for at := 0; at < len(text); at++ {
 		switch c, next := text[at], byteAt(text, at+1); {
 		case p.flags.quoted || c != '\\' && c != '$':
@@ -38,8 +42,8 @@ func (p *Pattern) Replacement(text string) (*Replacement, error) {
 		case c == '$' && isDigit(next):
 			group, digits := p.groupNumber(text[at+1:])
 			if at += digits; group <= p.Groups() {
-				r.parts = append(r.parts, part{plain.String(), group})
-				plain.Reset()
+				endText()
+				r.parts = append(r.parts, part{group: group})
 			}
 		case c == '$':
 			return nil, faultAt(badReplacement, "replacement", text, at, `$ must be followed by a digit, or be written \$`)
@@ -47,9 +51,7 @@ func (p *Pattern) Replacement(text string) (*Replacement, error) {
 			return nil, faultAt(badReplacement, "replacement", text, at, `\ must be followed by \ or $`)
 		}
 	}
-	if plain.Len() > 0 {
-		r.parts = append(r.parts, part{plain.String(), noGroup})
-	}
+	endText()
 	return r, nil
 }
 
@@ -71,38 +73,51 @@ func (r *Replacement) Apply(m *budget.Meter, dst []byte, s string) (_ []byte, ma
 	p, done := r.pattern, 0
 	if p.shape == general {
 		b := newBacktracker(p, m, s)
-		for ; len(s)-done >= p.minLength && b.find(done); done = b.registers[1] {
+		for ; b.find(done); done = b.registers[1] {
 			dst = r.appendMatch(m, dst, s, done, b.registers)
 		}
 		b.release()
 	} else {
-		for start, end := p.findSimple(m, s, 0); start >= 0; start, end = p.findSimple(m, s, end) {
-			dst, done = r.appendMatch(m, dst, s, done, []int{start, end}), end
+		var registers fewRegisters
+		for ; p.findStraight(m, s, done, &registers); done = registers[1] {
+			dst = r.appendMatch(m, dst, s, done, registers[:])
 		}
 	}
 	if done == 0 {
 		return dst, false
 	}
-	return appendCharged(m, dst, s[done:]), true
+	if done < len(s) {
+		dst = appendCharged(m, dst, s[done:])
+	}
+	return dst, true
 }
 
 // appendMatch appends the text from done up to a match, and then what replaces the match.
 func (r *Replacement) appendMatch(m *budget.Meter, dst []byte, s string, done int, places []int) []byte {
-	m.Spend(len(r.parts))
-	dst = appendCharged(m, dst, s[done:places[0]])
+	m.Spend(1 + len(r.parts))
+	if done < places[0] {
+		dst = appendCharged(m, dst, s[done:places[0]])
+	}
 	for _, part := range r.parts {
-		dst = appendCharged(m, dst, part.text)
-		if part.group != noGroup && places[2*part.group] >= 0 {
-			dst = appendCharged(m, dst, s[places[2*part.group]:places[2*part.group+1]])
+		text := part.text
+		if text == "" && places[2*part.group] >= 0 {
+			text = s[places[2*part.group]:places[2*part.group+1]]
+		}
+		if len(text) == 1 { // a call would cost more than the copy
+			m.Charge(1)
+			dst = append(dst, text[0])
+		} else {
+			dst = appendCharged(m, dst, text)
 		}
 	}
 	return dst
 }
 
 func appendCharged(m *budget.Meter, dst []byte, s string) []byte {
-	if s == "" {
-		return dst
-	}
 	m.Charge(int64(len(s)))
+	if len(s) < window {
+		m.Read(len(s))
+		return append(dst, s...)
+	}
 	return m.Append(dst, s)
 }

@@ -65,8 +65,6 @@ func newSet(normal ranges) *set {
 	return s
 }
 
-func (s *set) isSingle() bool { return len(s.ranges) == 1 && s.ranges[0].first == s.ranges[0].last }
-
 func (s *set) has(c rune) bool {
 	low, high := 0, len(s.ranges)
 	for low < high {
@@ -108,10 +106,28 @@ func (s *set) span(m *budget.Meter, text string, at int) int {
 			at++
 		}
 		m.Spend(at - start + 1)
+		if at < len(part) && part[at] < utf8.RuneSelf {
+			return at
+		}
 		size := s.sizeAt(text, at)
 		if size == 0 {
 			return at
 		}
 		at += size
 	}
+}
+
+// following returns the offset after the character at an offset, or after the end.
+func following(s string, at int) int {
+	_, size := utf8.DecodeRuneInString(s[at:])
+	return at + max(size, 1)
+}
+
+// previous returns the offset of the character that ends at an offset, and starts at low or later.
+func previous(s string, low, at int) int {
+	if s[at-1] < utf8.RuneSelf {
+		return at - 1
+	}
+	_, size := utf8.DecodeLastRuneInString(s[low:at])
+	return at - size
 }

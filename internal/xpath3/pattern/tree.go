@@ -31,8 +31,9 @@ type node struct {
 	group     int  // of a capture or a back-reference
 	min, max  int  // of a repeat
 
-	minLength int // no match has fewer bytes
-	size      int // about how many instructions it takes, with its counts written out
+	optional  bool // it can match nothing, wherever it is
+	minLength int  // no match has fewer bytes
+	size      int  // about how many instructions it takes, with its counts written out
 }
 
 // An anchor is ^ or $, in either mode.
@@ -81,29 +82,32 @@ func newCharacter(class ranges) *node {
 }
 
 func newCapture(group int, body *node) *node {
-	return &node{kind: capture, group: group, parts: []*node{body}, minLength: body.minLength, size: saturate(int64(body.size) + 2)}
+	return &node{
+		kind: capture, group: group, parts: []*node{body},
+		optional: body.optional, minLength: body.minLength, size: saturate(int64(body.size) + 2),
+	}
 }
 
 func newSequence(parts []*node) *node {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	var length, size int64
+	optional, length, size := true, int64(0), int64(0)
 	for _, part := range parts {
-		length, size = length+int64(part.minLength), size+int64(part.size)
+		optional, length, size = optional && part.optional, length+int64(part.minLength), size+int64(part.size)
 	}
-	return &node{kind: sequence, parts: parts, minLength: saturate(length), size: saturate(size)}
+	return &node{kind: sequence, parts: parts, optional: optional, minLength: saturate(length), size: saturate(size)}
 }
 
 func newChoice(branches []*node) *node {
 	if len(branches) == 1 {
 		return branches[0]
 	}
-	length, size := unbounded, int64(0)
+	optional, length, size := false, unbounded, int64(0)
 	for _, branch := range branches {
-		length, size = min(length, branch.minLength), size+int64(branch.size)+2
+		optional, length, size = optional || branch.optional, min(length, branch.minLength), size+int64(branch.size)+2
 	}
-	return &node{kind: choice, parts: branches, minLength: length, size: saturate(size)}
+	return &node{kind: choice, parts: branches, optional: optional, minLength: length, size: saturate(size)}
 }
 
 func newRepeat(body *node, least, most int, reluctant bool) *node {
@@ -113,6 +117,7 @@ func newRepeat(body *node, least, most int, reluctant bool) *node {
 	}
 	return &node{
 		kind: repeat, parts: []*node{body}, min: least, max: most, reluctant: reluctant,
+		optional:  least == 0 || body.optional,
 		minLength: saturate(int64(least) * int64(body.minLength)),
 		size:      saturate(int64(copies) * (int64(body.size) + 1)),
 	}
