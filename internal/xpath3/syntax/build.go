@@ -48,8 +48,6 @@ func (b *builder) single(r *exprSingle) Expr {
 	}
 }
 
-var bindingKeywords = [...]string{For: "for", Let: "let", Some: "some", Every: "every"}
-
 func (b *builder) binding(r *bindingExpr) Expr {
 	e := &Binding{At: r.at(), Kind: BindingKind(slices.Index(bindingKeywords[:], r.Tokens[0].Value))}
 	for _, clause := range slices.Concat(r.For, r.Quantified) {
@@ -149,24 +147,34 @@ func (b *builder) step(r *stepExpr) Expr {
 		e = anyNode(r.at(), parser.Parent)
 	case r.Kind != nil:
 		test := r.Kind.build()
-		e = &Step{At: r.at(), Axis: buildAxis(r.Axis, test.Kind), Kind: test}
+		e = &Step{At: r.at(), Axis: impliedAxis(test.Kind), Kind: test}
+	case r.Test == nil:
+		e = &Step{At: r.at(), Axis: parser.Child, Name: buildName(&r.Tokens[0])}
+	case r.Test.Kind != nil:
+		e = &Step{At: r.at(), Axis: buildAxis(r.Axis), Kind: r.Test.Kind.build()}
 	default:
-		e = &Step{At: r.at(), Axis: buildAxis(r.Axis, ElementNode), Name: buildName(r.Name)}
+		e = &Step{At: r.at(), Axis: buildAxis(r.Axis), Name: buildName(&r.Test.Tokens[0])}
 	}
 	e.Predicates = buildAll(r.Predicates, b.expr)
 	return e
 }
 
-// buildAxis gives the axis that is written, or else the one that the step's test implies.
-func buildAxis(written string, test NodeKind) parser.Axis {
-	switch {
-	case written == "@", written == "" && (test == AttributeNode || test == SchemaAttribute):
+func buildAxis(written string) parser.Axis {
+	if written == "@" {
 		return parser.Attribute
-	case written == "" && test == NamespaceNode:
-		return parser.Namespace
-	case written == "":
-		return parser.Child
 	}
 	axis, _ := axisNamed(written)
 	return axis
+}
+
+// impliedAxis gives the axis of a step that is only a kind test.
+func impliedAxis(test NodeKind) parser.Axis {
+	switch test {
+	case AttributeNode, SchemaAttribute:
+		return parser.Attribute
+	case NamespaceNode:
+		return parser.Namespace
+	default:
+		return parser.Child
+	}
 }

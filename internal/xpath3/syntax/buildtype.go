@@ -7,15 +7,6 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
-var (
-	occurrenceSigns = [...]string{Once: "", Optional: "?", ZeroOrMore: "*", OneOrMore: "+"}
-	kindNames       = [...]string{
-		AnyNode: "node", DocumentNode: "document-node", ElementNode: "element", AttributeNode: "attribute",
-		TextNode: "text", CommentNode: "comment", ProcInstNode: "processing-instruction",
-		NamespaceNode: "namespace-node", SchemaElement: "schema-element", SchemaAttribute: "schema-attribute",
-	}
-)
-
 func (r *singleType) build() SequenceType {
 	name := buildName(r.Name)
 	t := SequenceType{At: name.At, Item: &ItemType{Kind: AtomicType, Name: name}}

@@ -81,24 +81,14 @@ func (s *state) endLastParts() {
 
 // after returns the token that c awaits once it has had word.
 func (c construct) after(word string) string {
-	switch {
-	case word == ":":
+	switch word {
+	case ":":
 		return "}"
-	case word == "then":
+	case "then":
 		return "else"
-	case word != "in" && word != ":=":
-		return ""
-	case c.head == "some" || c.head == "every":
-		return "satisfies"
+	case "in", ":=":
+		return bodyKeyword(c.head)
 	default:
-		return "return"
+		return ""
 	}
-}
-
-// binder returns what stands between a variable and its value in a binding that begins with keyword.
-func binder(keyword string) string {
-	if keyword == "let" {
-		return ":="
-	}
-	return "in"
 }

@@ -78,15 +78,14 @@ func (r *refusal) wanted() string {
 }
 
 func (r *refusal) wantedAfterOperand() string {
-	if r.awaitsResultType() {
-		return "'as' and the type of the function's result"
-	}
 	holder := r.holder()
 	awaited := "'" + holder.awaits + "'"
 	switch {
 	case holder.form == wholeExpression:
 		return "an operator or the end of the expression"
-	case holder.form == parameters:
+	case holder.form == resultType:
+		return "'as' and the type of the function's result"
+	case holder.form == parameters || holder.form == typeArguments:
 		return "',' or ')'"
 	case !holder.takesOperator():
 		return awaited
@@ -97,22 +96,10 @@ func (r *refusal) wantedAfterOperand() string {
 	}
 }
 
-// awaitsResultType reports whether the last token closed the parameters of a function type.
-func (r *refusal) awaitsResultType() bool {
-	if r.last.Value != ")" || r.back(2).Type == punctuationToken && r.back(2).Value == "*" {
-		return false
-	}
-	s := stateBefore(r.text, r.last.Pos.Offset)
-	closed := s.holder()
-	return closed.form == typeArguments && closed.head == "function"
-}
-
 // wantedInType says what may come next in the parentheses after a word such as element or map.
 func (r *refusal) wantedInType(head string) string {
 	first := r.last.Value == "("
 	switch {
-	case r.awaitsResultType():
-		return "'as' and the type of the function's result"
 	case r.place != beforeType && head == "map" && r.back(2).Value == "(" && r.last.Type == nameToken:
 		return "',' and the type of the map's values"
 	case r.place != beforeType, head == "item", head == "empty-sequence":

@@ -8,7 +8,9 @@ import "github.com/alecthomas/participle/v2/lexer"
 // keyword, and not as the name of an element. An embedded rule is read in place.
 //
 // Left recursion is written as repetition, and alternatives that begin alike are merged,
-// so that the next token always decides and nothing is parsed twice.
+// so that the next token always decides and nothing is parsed twice. Every alternative
+// that is tried allocates, so the common ones come first, and (?= ) spares entering a
+// rule that cannot match.
 
 // A span is the tokens that a rule matched, which participle fills in.
 type span struct{ Tokens []lexer.Token }
@@ -23,9 +25,9 @@ type expr struct {
 
 // [7] ExprSingle
 type exprSingle struct {
-	Binding *bindingExpr `parser:"@@ |"`
-	If      *ifExpr      `parser:"@@ |"`
 	binaryExpr
+	Binding *bindingExpr `parser:"| @@"`
+	If      *ifExpr      `parser:"| @@"`
 }
 
 // [8] ForExpr, [11] LetExpr and [14] QuantifiedExpr, with [9] and [12] their clauses
@@ -140,13 +142,19 @@ type stepExpr struct {
 	Postfix *postfixExpr `parser:"| @@"`
 }
 
-// [39] AxisStep, with [40] to [48] its axes and tests, and [51] PredicateList
+// [39] AxisStep, with [40] to [45] its axes and abbreviations, and [51] PredicateList
 type axisStep struct {
-	Parent     bool         `parser:"( @'..'"`
-	Axis       string       `parser:"| ( @AxisName '::' | @'@' )?"`
-	Name       *lexer.Token `parser:"  ( @NameTest"`
-	Kind       *kindTest    `parser:"  | (?= KindName ) @@ ) )"`
-	Predicates []*expr      `parser:"( '[' @@ ']' )*"`
+	Axis       string    `parser:"( NameTest | ( @AxisName '::' | @'@' )"`
+	Test       *nodeTest `parser:"  @@"`
+	Parent     bool      `parser:"| @'..'"`
+	Kind       *kindTest `parser:"| (?= KindName ) @@ )"`
+	Predicates []*expr   `parser:"( '[' @@ ']' )*"`
+}
+
+// [46] NodeTest. A NameTest, [47], is also a [48] Wildcard.
+type nodeTest struct {
+	span
+	Kind *kindTest `parser:"NameTest | @@"`
 }
 
 // [49] PostfixExpr
@@ -189,7 +197,7 @@ type primaryExpr struct {
 	Arguments   *argumentList       `parser:"  | @@ )"`
 	ContextItem bool                `parser:"| @'.'"`
 	Group       *parenthesizedExpr  `parser:"| @@"`
-	Key         *keySpecifier       `parser:"| '?' @@"`
+	Key         *keySpecifier       `parser:"| '?':Punctuation @@"`
 	Function    *inlineFunctionExpr `parser:"| 'function':Keyword @@"`
 	Map         *mapConstructor     `parser:"| 'map':Keyword @@"`
 	CurlyArray  *enclosedExpr       `parser:"| 'array':Keyword @@"`

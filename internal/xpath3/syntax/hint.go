@@ -70,7 +70,7 @@ func (r *refusal) unfinished(word string) string {
 	switch awaits := r.holder().awaits; {
 	case awaits == "else" && (word == "elif" || word == "elseif" || word == "elsif"):
 		return "XPath writes 'else if'"
-	case awaits == "else" && (r.token.EOF() || strings.Contains(",)]}", word) || word == "return"):
+	case awaits == "else" && (r.token.EOF() || isClosing(word) || word == "," || word == "return"):
 		return "every 'if' needs an 'else', so write else () for nothing"
 	case awaits == "then":
 		return "a conditional is written if (a) then b else c"
@@ -130,9 +130,6 @@ func (r *refusal) afterLoneSlash() bool {
 	return stateBefore(r.text, r.back(2).Pos.Offset).place == beforeOperand
 }
 
-// typeOperators are the first words of the operations on types.
-var typeOperators = [...]string{InstanceOf: "instance", TreatAs: "treat", CastableAs: "castable", CastAs: "cast"}
-
 const noConstructors = "constructing nodes is XQuery, but parse-xml() makes them from a string"
 
 // xquery knows the clauses and the constructors of XQuery, and what XPath has in their place.
@@ -183,7 +180,7 @@ func (r *refusal) missingOperand(word string) string {
 		return "a lone ? can only be a whole argument"
 	case tag.accept("<") && tag.atName():
 		return noConstructors
-	case word == "!" && r.place == beforeOperand:
+	case word == "!" && r.place == beforeOperand && r.last.Value != "!":
 		return "XPath writes not(...)"
 	case word == "{":
 		return "a map is written map { key: value }"
@@ -192,13 +189,15 @@ func (r *refusal) missingOperand(word string) string {
 	}
 }
 
+func isClosing(word string) bool { return word == ")" || word == "]" || word == "}" }
+
 // unbalanced points at the bracket that the end of the text, or a closing bracket, does not match.
 func (r *refusal) unbalanced(word string) string {
-	if !r.token.EOF() && !strings.Contains(")]}", word) {
+	if !r.token.EOF() && !isClosing(word) {
 		return ""
 	}
 	for _, c := range slices.Backward(r.open) {
-		if bracket := r.text[c.offset : c.offset+1]; strings.Contains("([{", bracket) {
+		if bracket := r.text[c.offset : c.offset+1]; strings.ContainsAny(bracket, "([{") {
 			if slices.Contains([]string{"()", "[]", "{}"}, bracket+word) {
 				return ""
 			}

@@ -3,11 +3,8 @@ package syntax
 import (
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
-
-	"github.com/xtwig/xtwig/parser"
 )
 
 // The kinds of token. XPath reserves no word, so a word's kind depends on its place and on what follows it.
@@ -41,7 +38,7 @@ type tokenDefinition struct{}
 func (tokenDefinition) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Slash": slashToken, "Operator": operatorToken, "Signs": signsToken,
-		"Occurrence": occurrenceToken, "Placeholder": placeholderToken,
+		"Punctuation": punctuationToken, "Occurrence": occurrenceToken, "Placeholder": placeholderToken,
 		"Keyword": keywordToken, "Quantifier": quantifierToken, "Name": nameToken, "NameTest": nameTestToken,
 		"FunctionName": functionNameToken, "AxisName": axisNameToken, "KindName": kindNameToken,
 		"String": stringToken, "Integer": integerToken, "Decimal": decimalToken, "Double": doubleToken,
@@ -70,6 +67,9 @@ func (t *tokenizer) Next() (lexer.Token, error) {
 		if t.advance(token); len(t.open) > maxDepth {
 			t.fault, token.Type, t.stopped = tooDeep(token.Pos.Offset), faultToken, true
 		}
+	}
+	if token.Type == faultToken {
+		token.Value = "" // or a rule could match it by its spelling
 	}
 	return token, nil
 }
@@ -174,9 +174,6 @@ func (t *tokenizer) word() lexer.TokenType {
 	}
 }
 
-// typeKeywords begin the types that are not kind tests.
-var typeKeywords = [...]string{"array", "empty-sequence", "function", "item", "map"}
-
 func (t *tokenizer) typeName() lexer.TokenType {
 	switch name, next := t.eqName(false), t.ahead(); {
 	case !next.sees("("):
@@ -219,27 +216,4 @@ func (t *tokenizer) operandName() lexer.TokenType {
 	default:
 		return nameTestToken
 	}
-}
-
-// isReserved is the constraint reserved-function-names.
-func isReserved(name string) bool {
-	return slices.Contains(kindNames[:], name) || slices.Contains(typeKeywords[:], name) ||
-		name == "if" || strings.TrimPrefix(name, "type") == "switch"
-}
-
-func axisNamed(name string) (parser.Axis, bool) {
-	for axis := parser.Child; axis <= parser.Self; axis++ {
-		if axis.String() == name {
-			return axis, true
-		}
-	}
-	return 0, false
-}
-
-func operatorNamed(name string) (Operator, bool) {
-	if name == "union" {
-		return Union, true
-	}
-	i := slices.Index(operatorNames[:], name)
-	return Operator(i), i >= 0
 }

@@ -3,7 +3,8 @@ package syntax
 // A precedence says how tightly an expression holds together.
 type precedence uint8
 
-// The precedences of appendix A.4, from the loosest. Arrows need none, since they leave no node.
+// The precedences of appendix A.4, from the loosest. Arrows leave no node, and need none.
+// Of the postfixes only a predicate needs one, because a second would join the same [Filter].
 const (
 	commaLevel precedence = iota
 	singleLevel
@@ -21,7 +22,7 @@ const (
 	simpleMapLevel
 	pathLevel
 	stepLevel
-	postfixLevel
+	filterLevel
 	primaryLevel
 )
 

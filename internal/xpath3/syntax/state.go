@@ -36,7 +36,7 @@ func (p place) endsOperand() bool   { return p >= afterSingleType }
 
 // advance takes in the next token.
 func (s *state) advance(token lexer.Token) {
-	for s.top().form == resultType && s.place.endsOperand() && token.Value != "as" {
+	for s.place.endsOperand() && s.top().form == resultType && s.top().awaits == "" {
 		s.pop()
 	}
 	s.place, s.last = s.placeAfter(token), token
@@ -75,7 +75,7 @@ func (s *state) punctuation(token lexer.Token) place {
 	case "{":
 		s.openBrace(token)
 	case ")", "]", "}":
-		return s.closeBracket()
+		return s.closeBracket(token)
 	case ",":
 		return s.comma()
 	case ":", ":=":
@@ -131,15 +131,21 @@ func (s *state) openBrace(token lexer.Token) {
 	s.push(brackets, token, "}")
 }
 
-func (s *state) closeBracket() place {
+func (s *state) closeBracket(token lexer.Token) place {
 	s.endLastParts()
 	closed := s.top()
 	s.pop()
-	// An empty sequence takes no occurrence, but the function type whose result it is does.
-	if closed.form == typeArguments && (closed.head != "empty-sequence" || s.top().form == resultType) {
+	switch {
+	case closed.form != typeArguments:
+		return afterOperand
+	case closed.head == "function" && (s.last.Value != "*" || s.last.Type == occurrenceToken):
+		s.push(resultType, token, "as")
+		return afterOperand
+	case closed.head == "empty-sequence" && s.top().form != resultType:
+		return afterOperand // it takes no occurrence, though a function type that ends in it does
+	default:
 		return afterItemType
 	}
-	return afterOperand
 }
 
 func (s *state) comma() place {
@@ -169,12 +175,10 @@ func (s *state) keyword(token lexer.Token) place {
 		s.push(inlineFunction, token, "{")
 	case "in", "return", "satisfies", "then", "else":
 		return s.separator(token.Value)
-	case "instance":
-		s.push(typeOperator, token, "of")
-	case "cast", "castable", "treat":
-		s.push(typeOperator, token, "as")
+	case "instance", "treat", "castable", "cast":
+		s.push(typeOperator, token, secondWord(token.Value))
 	case "as", "of":
-		return s.introduceType(token)
+		return s.introduceType()
 	}
 	return afterOperand
 }
@@ -187,14 +191,14 @@ func (s *state) separator(word string) place {
 	return beforeOperand
 }
 
-func (s *state) introduceType(token lexer.Token) place {
-	switch top := s.top(); {
-	case top.form == typeOperator:
+func (s *state) introduceType() place {
+	switch top := s.top(); top.form {
+	case typeOperator:
 		if s.pop(); top.head == "cast" || top.head == "castable" {
 			return beforeSingleType
 		}
-	case s.place == afterItemType:
-		s.push(resultType, token, "")
+	case resultType:
+		s.await("")
 	}
 	return beforeType
 }
