@@ -42,11 +42,14 @@ func suiteCases(tb testing.TB) (cases []suiteCase) {
 
 func TestW3CCases(t *testing.T) {
 	for _, c := range suiteCases(t) {
-		switch _, err := Parse(c.Expr); {
+		switch e, err := Parse(c.Expr); {
 		case err == nil && c.Expect.needsSyntaxError():
 			t.Errorf("%s: %.200q is accepted", c.ID, c.Expr)
 		case err != nil && !c.Expect.allowsSyntaxError():
 			t.Errorf("%s: %.200q: %v", c.ID, c.Expr, err)
+		case err == nil:
+			checkRoundTrip(t, e)
+			checkAllClosed(t, c.Expr)
 		}
 	}
 }
