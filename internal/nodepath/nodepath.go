@@ -17,6 +17,7 @@ import (
 type Cache struct {
 	mu       sync.Mutex
 	families map[int32]map[int32]place // by parent, then by child
+	ranks    map[int32]int32           // see Rank
 }
 
 // largeFamily is the number of children from which their places are kept.

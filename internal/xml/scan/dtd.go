@@ -41,6 +41,7 @@ type Attlist struct {
 type AttrDecl struct {
 	Name       string
 	ID         bool
+	Refers     bool // its type is IDREF or IDREFS
 	Tokenized  bool // not CDATA, so its spaces collapse
 	HasDefault bool
 	Default    string // normalised

@@ -207,6 +207,7 @@ func (p *dtdParser) attlistDecl() {
 		p.needSpace()
 		kind := p.attributeType()
 		decl.ID = kind == "ID" || decl.Name == xmlID.Name
+		decl.Refers = kind == "IDREF" || kind == "IDREFS"
 		decl.Tokenized = kind != "CDATA" || decl.ID
 		p.needSpace()
 		p.attributeDefault(decl)
