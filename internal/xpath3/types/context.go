@@ -62,11 +62,13 @@ type Dynamic struct {
 }
 
 // Sources are all that an evaluation can reach outside itself. Any may be nil. A URI is absolute,
-// unless there is no base URI to make it so.
+// unless there is no base URI to make it so. An evaluation calls Load, Read and Collection
+// one at a time, and each at most once for a URI.
 type Sources struct {
 	// Documents are the caller's own, by URI. Those come before Load.
 	Documents map[string]*xdm.Document
-	// Load parses the document at a URI.
+	// Load parses the document at a URI. If that has no Origin it is given one, so it must then be
+	// new: a document that anyone else has, or will be given, must come with its Origin set.
 	Load func(uri string) (*xdm.Document, error)
 	// Read returns the resource at a URI.
 	Read func(uri string) (Resource, error)
@@ -78,13 +80,15 @@ type Sources struct {
 	Trace func(label string, value Sequence)
 }
 
-// A Resource is some bytes, and what is known of them from outside.
+// A Resource is some bytes, which must never change, and what is known of them from outside.
 type Resource struct {
 	Content             []byte
 	Encoding, MediaType string
 }
 
-// A Collection is some items, and the URIs of those that have one.
+// A Collection is some items, and their URIs in the same order. An item has none if its URI is
+// empty or missing. A URI past the last item stands for the document that doc() gives for it,
+// which is loaded only if it is wanted. No document here is given an Origin.
 type Collection struct {
 	Items Sequence
 	URIs  []string
