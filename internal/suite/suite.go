@@ -86,8 +86,13 @@ func (c *Case) Source(fsys fs.FS, dir string) ([]byte, error) {
 	if c.XML != nil {
 		return []byte(*c.XML), nil
 	}
-	content, err := fs.ReadFile(fsys, path.Join(dir, c.Doc))
-	if err != nil || !strings.HasSuffix(c.Doc, ".xz") {
+	return ReadFile(fsys, dir, c.Doc)
+}
+
+// ReadFile gives the bytes of a file of the suite in the folder dir, unpacked if it ends in .xz.
+func ReadFile(fsys fs.FS, dir, name string) ([]byte, error) {
+	content, err := fs.ReadFile(fsys, path.Join(dir, name))
+	if err != nil || !strings.HasSuffix(name, ".xz") {
 		return content, err
 	}
 	r, err := xz.NewReader(bytes.NewReader(content))
@@ -95,10 +100,10 @@ func (c *Case) Source(fsys fs.FS, dir string) ([]byte, error) {
 		content, err = io.ReadAll(io.LimitReader(r, maxUnpacked+1))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", c.Doc, err)
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	if len(content) > maxUnpacked {
-		return nil, fmt.Errorf("%s unpacks to more than the limit of %d bytes", c.Doc, maxUnpacked)
+		return nil, fmt.Errorf("%s unpacks to more than the limit of %d bytes", name, maxUnpacked)
 	}
 	return content, nil
 }
