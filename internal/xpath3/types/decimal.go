@@ -1,6 +1,7 @@
 package types
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"math/big"
@@ -182,6 +183,33 @@ func (i Item) formatDecimal() string {
 		return sign + digits[:point] + "." + fraction
 	}
 	return sign + digits[:point]
+}
+
+// Digits appends those of a finite number to an empty buffer, without its sign or zeros at either
+// end, and returns how many places after the first the point lies. An xs:double or an xs:float has
+// the fewest digits that tell it from all others.
+func (i Item) Digits(buffer []byte) (digits []byte, point int) {
+	switch {
+	case i.Sign() == 0:
+		return buffer, 0
+	case i.Type().IsFloating():
+		size := 64
+		if i.Type() == FloatType {
+			size = 32
+		}
+		digits = strconv.AppendFloat(buffer, math.Abs(i.Double()), 'e', -1, size)
+		e := bytes.IndexByte(digits, 'e')
+		exponent, _ := strconv.Atoi(string(digits[e+1:]))
+		return append(digits[:1], digits[min(2, e):e]...), exponent + 1
+	case i.data != nil:
+		digits, point = i.big().coefficient.Append(buffer, 10), -i.big().scale
+	default:
+		digits, point = strconv.AppendInt(buffer, int64(i.bits), 10), -i.scale()
+	}
+	if digits[0] == '-' {
+		digits = digits[1:]
+	}
+	return bytes.TrimRight(digits, "0"), point + len(digits)
 }
 
 // parseDecimal reads an xs:decimal or an xs:integer, without white space around it.
