@@ -29,6 +29,9 @@ type Builder struct {
 // Len returns the number of items so far.
 func (b *Builder) Len() int { return b.size }
 
+// Grow is [slices.Grow], and charges first.
+func Grow[T any](c *Context, vector []T, n int) []T { return room(c, vector, n) }
+
 // room returns a vector with room for n more elements.
 func room[T any](c *Context, vector []T, n int) []T {
 	if n <= cap(vector)-len(vector) {

@@ -2,6 +2,7 @@ package types
 
 import (
 	"iter"
+	"strconv"
 	"sync"
 	"time"
 
@@ -161,6 +162,10 @@ func (c *Context) StringValue(item Item) string {
 		return c.NodeText(item.Node())
 	case t.IsFunction():
 		Raise("FOTY0014", "%s has no string value; serialize() can write it out", item.Describe())
+	}
+	if n, ok := item.Int64(); ok {
+		digits := strconv.AppendInt(make([]byte, 0, 20), n, 10)
+		return c.Finish(append(c.Buffer(len(digits)), digits...))
 	}
 	s := item.String()
 	c.Charge(int64(len(s)))

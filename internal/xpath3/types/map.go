@@ -67,6 +67,9 @@ func (k *Keys) Add(c *Context, key Item) (place int, isNew bool) {
 	return len(k.items) - 1, true
 }
 
+// Replace puts at a place a key that is the same key as the one there. No map may have the keys yet.
+func (k *Keys) Replace(place int, key Item) { k.items[place] = key }
+
 // Init makes m the map of some keys and as many values. It takes over the slice.
 func (m *Map) Init(c *Context, keys *Keys, values []Sequence) Item {
 	c.Charge(int64(unsafe.Sizeof(*m)) + int64(len(values))*sequenceSize)
