@@ -34,12 +34,13 @@ type Suite struct {
 }
 
 // Builtin gives our own suite.
-func Builtin() (*Suite, error) {
-	folder, err := fs.Sub(embedded, BuiltinName)
+func Builtin() *Suite {
+	folder, _ := fs.Sub(embedded, BuiltinName) // the name is a valid path
+	s, err := load(BuiltinName, folder)
 	if err != nil {
-		return nil, err
+		panic(err) // the files are compiled in, and the tests read them
 	}
-	return load(BuiltinName, folder)
+	return s
 }
 
 // Find returns the folder of a suite in this format, which is dir or the qt3 in it, if there is one.

@@ -58,10 +58,7 @@ func TestW3C(t *testing.T) {
 
 // TestBuiltin takes QT3 too.
 func TestBuiltin(t *testing.T) {
-	s, err := Builtin()
-	if err != nil {
-		t.Fatal(err)
-	}
+	s := Builtin()
 	narrow(t, s)
 	runModes(t, s, append(everydayModes(), joinsOnly(labels.All()...)), nil, func(*testing.T, map[string]bool) {})
 }

@@ -1,0 +1,6 @@
+<?style plain?><!--draft--><manual id="m" xml:lang="en" xmlns:x="urn:example:extra">
+<title id="t0">Bicycle care</title>
+<section id="s1" level="1"><title id="t1">Wheels</title><para id="a">Check the <em id="e1">rims</em> and <em id="e2">the <em id="e3">spokes</em></em>.</para><section id="s2" level="2"><title id="t2">Tyres</title><para id="b" role="tip">Pump weekly.</para><para id="c">See <ref id="r1" to="s5"/>.</para><section id="s3" level="3"><title id="t3">Valves</title><para id="d" role="tip">Keep the caps.</para></section></section><para id="e">True them <!--how?-->yearly.</para><section id="s4" level="2"><title id="t4">Hubs</title></section></section>
+<section id="s5" level="1" xml:lang="en-GB"><title id="t5">Brakes</title><para id="f" role="warning">Test before <em id="e4">every</em> ride.</para><list id="u1"><item id="i1" n="3">pads</item><item id="i2" n="1">cables<list id="u2"><item id="i3" n="2">inner</item><item id="i4" n="2">outer</item></list></item><item id="i5" n="5">levers</item></list><?page 7?><para id="g">See <ref id="r2" to="s2"/> and <ref id="r3" to="s9"/>.</para></section>
+<section id="s6" level="1" xml:lang="de"><title id="t6">Tyres</title><x:note id="n1" x:by="ed">Noch leer</x:note></section>
+</manual>
