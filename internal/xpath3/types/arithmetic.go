@@ -65,9 +65,12 @@ func Calculate(c *Context, a Item, op Arithmetic, b Item) Item {
 		return calculateExactly(c, a, op, b)
 	case !s.IsNumeric() || !t.IsNumeric():
 		return calculateTime(c, a, op, b)
-	case s == DoubleType || t == DoubleType:
+	}
+	c.spendOn(a)
+	c.spendOn(b)
+	if s == DoubleType || t == DoubleType {
 		if op == IntegerDivide {
-			return truncatedQuotient(a.Double(), b.Double(), a.Double()/b.Double())
+			return c.ChargeNumber(truncatedQuotient(a.Double(), b.Double(), a.Double()/b.Double()))
 		}
 		return Double(op.OfDoubles(a.Double(), b.Double()))
 	}
@@ -120,9 +123,9 @@ func calculateExactly(c *Context, a Item, op Arithmetic, b Item) Item {
 	} else {
 		d.calculate(a, op, b)
 	}
-	c.Charge(d.size())
-	c.Spend(int(d.size()))
-	return d.checked(result)
+	c.spendOn(a)
+	c.spendOn(b)
+	return c.ChargeNumber(d.checked(result))
 }
 
 func calculateSmall(a Item, op Arithmetic, b Item) (n int64, scale int, ok bool) {
@@ -167,7 +170,7 @@ func (d *bigDecimal) calculate(a Item, op Arithmetic, b Item) {
 		n.Quo(x, y)
 		d.scale = 0
 	default:
-		d.scale = quotientScale + max(a.big().scale-b.big().scale, 0)
+		d.scale = quotientScale + max(a.trimmedScale()-b.trimmedScale(), 0)
 		if divideRounding(n.Mul(x, bigPowerOfTen(d.scale)), y, HalfToEven) || n.Sign() != 0 {
 			return
 		}
@@ -204,18 +207,16 @@ func calculateTime(c *Context, a Item, op Arithmetic, b Item) Item {
 	c.Spend(16)
 	switch s = onTimeline(s); {
 	case op <= Subtract && s == t && isOrdered(s):
-		return durationOf(s, calculateExactly(c, a.length(), op, b.length()).Rat())
+		return a.Duration().plus(b.Duration().signed(op)).Item(s)
 	case op <= Subtract && s.IsMoment() && s <= TimeType && (t == DayTimeDurationType || t == YearMonthDurationType && s != TimeType):
-		d := b.Duration()
-		if op == Subtract {
-			d = Duration{-d.Months, -d.Seconds, -d.Nanos}
-		}
-		return a.Moment().add(s, d).Item(s)
+		return a.Moment().add(s, b.Duration().signed(op)).Item(s)
 	case op == Subtract && s.IsMoment() && s <= TimeType && s == onTimeline(t):
 		return a.Moment().since(b.Moment(), c.Zone).Item(DayTimeDurationType)
 	case op == Divide && s == t && isOrdered(s):
 		return calculateExactly(c, a.length(), op, b.length())
 	case (op == Multiply || op == Divide) && isOrdered(s) && t.IsNumeric():
+		c.Spend(256)
+		c.spendOn(b)
 		return scaleDuration(a, op, b)
 	}
 	Raise("XPTY0004", "the operator %s cannot take %s and %s%s", op, a.Describe(), b.Describe(), castAdvice(a, b))

@@ -118,13 +118,17 @@ func cast(c *Context, item Item, to Type) (Item, refusal) {
 		if from.IsNumeric() {
 			return item, accepted
 		}
-		return cast(c, item, DoubleType)
+		// A cast to a union fails in the one way, whatever the type.
+		double, verdict := cast(c, item, DoubleType)
+		return double, malformedUnless(verdict == accepted)
 	case from <= EntityType, to <= EntityType:
 		return parse(c, c.StringValue(item), to)
 	case to.IsNumeric() && from == BooleanType:
 		return castNumber(Integer(int64(item.bits)), to)
 	case to.IsNumeric() && from.IsNumeric():
-		return castNumber(item, to)
+		c.spendOn(item)
+		number, verdict := castNumber(item, to)
+		return c.ChargeNumber(number), verdict
 	case to == BooleanType && from.IsNumeric():
 		return Boolean(item.Sign() != 0), accepted
 	case to.IsDuration() && from.IsDuration():
@@ -196,14 +200,12 @@ func parse(c *Context, text string, to Type) (Item, refusal) {
 	case to == FloatType:
 		f, ok := parseFloating(text, 32)
 		return Double(f).As(to), malformedUnless(ok)
-	case to == DecimalType:
-		return parseDecimal(text, to)
-	case to.IsInteger():
-		integer, verdict := parseDecimal(text, IntegerType)
-		if verdict != accepted {
-			return Item{}, verdict
+	case to.IsDecimal():
+		number, verdict := parseDecimal(text, min(to, IntegerType))
+		if c.ChargeNumber(number); verdict != accepted || to <= IntegerType {
+			return number, verdict
 		}
-		return restrictInteger(integer, to)
+		return restrictInteger(number, to)
 	case to.IsMoment():
 		return parseMoment(text, to)
 	case to.IsDuration():

@@ -59,10 +59,12 @@ func Relate(c *Context, a, b Item, texts *collation.Collation) Relation {
 		}
 		c.Spend(int(a.bits + b.bits))
 		return Relation(cmp.Compare(texts.Compare(a.Text(), b.Text()), 0))
-	case s.IsDecimal() && t.IsDecimal():
-		return Relation(compareDecimals(a, b))
 	case s.IsNumeric() && t.IsNumeric():
-		if s == DoubleType || t == DoubleType {
+		c.spendOn(a)
+		c.spendOn(b)
+		if s.IsDecimal() && t.IsDecimal() {
+			return Relation(compareDecimals(a, b))
+		} else if s == DoubleType || t == DoubleType {
 			return relateDoubles(a.Double(), b.Double())
 		}
 		return relateDoubles(float64(a.Float()), float64(b.Float()))

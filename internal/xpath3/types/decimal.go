@@ -1,13 +1,11 @@
 package types
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"math/big"
 	"math/bits"
 	"strconv"
-	"strings"
 	"unsafe"
 )
 
@@ -69,6 +67,34 @@ func (i Item) big() *bigDecimal {
 }
 
 func (d *bigDecimal) size() int64 { return int64(64 + d.coefficient.BitLen()/8) }
+
+// spendOn accounts for an operation on a number of any type, which takes long only if that is huge.
+func (c *Context) spendOn(number Item) {
+	if d := (*bigDecimal)(number.data); d != nil {
+		c.Spend(int(d.size()) + d.scale)
+	}
+}
+
+// ChargeNumber accounts for a number of any type that has just been made, and returns it.
+func (c *Context) ChargeNumber(number Item) Item {
+	if number.data != nil {
+		c.Charge(number.big().size())
+		c.spendOn(number)
+	}
+	return number
+}
+
+// trimmedScale is the least scale that holds the number.
+func (i Item) trimmedScale() int {
+	if i.data != nil {
+		return i.big().scale
+	}
+	scale := i.scale()
+	for n := int64(i.bits); scale > 0 && n%10 == 0; n /= 10 {
+		scale--
+	}
+	return scale
+}
 
 func bigPowerOfTen(exponent int) *big.Int {
 	if exponent <= maxScale {
@@ -161,91 +187,6 @@ func (i Item) decimalToFloat(size int) float64 {
 	}
 	f, _ := strconv.ParseFloat(i.formatDecimal(), size)
 	return f
-}
-
-func (i Item) formatDecimal() string {
-	digits, scale := strconv.FormatInt(int64(i.bits), 10), i.scale()
-	if i.data != nil {
-		digits, scale = i.big().coefficient.String(), i.big().scale
-	}
-	if scale == 0 {
-		return digits
-	}
-	digits, negative := strings.CutPrefix(digits, "-")
-	if len(digits) <= scale {
-		digits = strings.Repeat("0", scale+1-len(digits)) + digits
-	}
-	sign, point := "", len(digits)-scale
-	if negative {
-		sign = "-"
-	}
-	if fraction := strings.TrimRight(digits[point:], "0"); fraction != "" {
-		return sign + digits[:point] + "." + fraction
-	}
-	return sign + digits[:point]
-}
-
-// Digits appends those of a finite number to an empty buffer, without its sign or zeros at either
-// end, and returns how many places after the first the point lies. An xs:double or an xs:float has
-// the fewest digits that tell it from all others.
-func (i Item) Digits(buffer []byte) (digits []byte, point int) {
-	switch {
-	case i.Sign() == 0:
-		return buffer, 0
-	case i.Type().IsFloating():
-		size := 64
-		if i.Type() == FloatType {
-			size = 32
-		}
-		digits = strconv.AppendFloat(buffer, math.Abs(i.Double()), 'e', -1, size)
-		e := bytes.IndexByte(digits, 'e')
-		exponent, _ := strconv.Atoi(string(digits[e+1:]))
-		return append(digits[:1], digits[min(2, e):e]...), exponent + 1
-	case i.data != nil:
-		digits, point = i.big().coefficient.Append(buffer, 10), -i.big().scale
-	default:
-		digits, point = strconv.AppendInt(buffer, int64(i.bits), 10), -i.scale()
-	}
-	if digits[0] == '-' {
-		digits = digits[1:]
-	}
-	return bytes.TrimRight(digits, "0"), point + len(digits)
-}
-
-// parseDecimal reads an xs:decimal or an xs:integer, without white space around it.
-func parseDecimal(text string, t Type) (Item, refusal) {
-	unsigned := text
-	if text != "" && (text[0] == '-' || text[0] == '+') {
-		unsigned = text[1:]
-	}
-	var coefficient int64
-	digits, scale := len(unsigned), 0
-	for i := range len(unsigned) {
-		switch digit := unsigned[i] - '0'; {
-		case digit <= 9:
-			coefficient = coefficient*10 + int64(digit)
-		case unsigned[i] == '.' && digits == len(unsigned) && t == DecimalType:
-			digits, scale = digits-1, len(unsigned)-1-i
-		default:
-			return Item{}, malformed
-		}
-	}
-	switch {
-	case digits == 0:
-		return Item{}, malformed
-	case digits > 2*MaxDigits:
-		return Item{}, tooManyDigits
-	case digits > maxScale:
-		d := &bigDecimal{scale: scale}
-		d.coefficient.SetString(strings.Replace(text, ".", "", 1), 10)
-		if item, ok := d.item(t); ok {
-			return item, accepted
-		}
-		return Item{}, tooManyDigits
-	case text[0] == '-':
-		coefficient = -coefficient
-	}
-	return Decimal(coefficient, scale).As(t), accepted
 }
 
 // product returns x times y, and whether an int64 holds it.

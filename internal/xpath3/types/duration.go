@@ -41,6 +41,35 @@ func (i Item) Duration() Duration {
 	return *(*Duration)(i.data)
 }
 
+// signed returns the duration as a term of a sum or a difference.
+func (d Duration) signed(op Arithmetic) Duration {
+	if op == Subtract {
+		return Duration{-d.Months, -d.Seconds, -d.Nanos}
+	}
+	return d
+}
+
+// plus adds two durations of months alone, or two without any.
+func (d Duration) plus(other Duration) Duration {
+	nanos := d.Nanos + other.Nanos
+	months, monthsFit := sum(d.Months, other.Months)
+	seconds, secondsFit := sum(d.Seconds, other.Seconds)
+	seconds, carryFits := sum(seconds, int64(nanos/nanosPerSecond))
+	if nanos %= nanosPerSecond; seconds > 0 && nanos < 0 {
+		seconds, nanos = seconds-1, nanos+nanosPerSecond
+	} else if seconds < 0 && nanos > 0 {
+		seconds, nanos = seconds+1, nanos-nanosPerSecond
+	}
+	if !monthsFit || !secondsFit || !carryFits || min(months, seconds) == math.MinInt64 {
+		raiseDuration()
+	}
+	return Duration{months, seconds, nanos}
+}
+
+func raiseDuration() {
+	Raise("FODT0002", "the duration is too long: its months or seconds must be under 2^63")
+}
+
 // Seconds makes the xs:decimal of some seconds and nanoseconds of one sign.
 func Seconds(seconds int64, nanos int32) Item {
 	if nanos == 0 {
@@ -70,7 +99,7 @@ func durationOf(t Type, length *big.Rat) Item {
 		whole.QuoRem(&whole, second, &nanos)
 	}
 	if !whole.IsInt64() || whole.Int64() == math.MinInt64 {
-		Raise("FODT0002", "the duration is too long: its months or seconds must be under 2^63")
+		raiseDuration()
 	}
 	return Duration{whole.Int64(), whole.Int64(), int32(nanos.Int64())}.Item(t)
 }
@@ -130,7 +159,7 @@ func parseDuration(text string, t Type) (Item, refusal) {
 		return Item{}, malformed
 	}
 	if negative {
-		d = Duration{-d.Months, -d.Seconds, -d.Nanos}
+		d = d.signed(Subtract)
 	}
 	return d.Item(t), verdict
 }
@@ -143,7 +172,7 @@ func (d Duration) format(t Type) string {
 	case d == Duration{}:
 		return "PT0S"
 	case d.Months < 0 || d.Seconds < 0 || d.Nanos < 0:
-		text, d = append(text, '-'), Duration{-d.Months, -d.Seconds, -d.Nanos}
+		text, d = append(text, '-'), d.signed(Subtract)
 	}
 	text = append(text, 'P')
 	left := d.Months

@@ -47,6 +47,16 @@ func Collapse(c *Context, text string) string {
 	return c.Finish(collapsed)
 }
 
+// replaceSpaces drops XML's white space if its replacement is negative.
+func replaceSpaces(text string, replacement rune) string {
+	return strings.Map(func(r rune) rune {
+		if r <= ' ' && isSpace(byte(r)) {
+			return replacement
+		}
+		return r
+	}, text)
+}
+
 // IsNCName reports whether a text is a name without a colon.
 func IsNCName(text string) bool { return IsQName(text) && !strings.Contains(text, ":") }
 
@@ -60,7 +70,7 @@ func IsQName(text string) bool {
 func parseText(c *Context, text string, to Type) (Item, refusal) {
 	if to == NormalizedStringType {
 		c.Charge(int64(len(text)))
-		return Text(to, strings.NewReplacer("\t", " ", "\n", " ", "\r", " ").Replace(text)), accepted
+		return Text(to, replaceSpaces(text, ' ')), accepted
 	}
 	valid := true
 	switch text = Collapse(c, text); to {
@@ -117,7 +127,7 @@ func parseBinary(text string, to Type) (Item, refusal) {
 	if to == HexBinaryType {
 		data, err = hex.DecodeString(text)
 	} else {
-		data, err = base64.StdEncoding.Strict().DecodeString(strings.NewReplacer(" ", "", "\t", "").Replace(text))
+		data, err = base64.StdEncoding.Strict().DecodeString(replaceSpaces(text, -1))
 	}
 	return Text(to, textbuf.View(data)), malformedUnless(err == nil)
 }

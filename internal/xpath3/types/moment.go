@@ -22,6 +22,16 @@ const NoZone = -1 << 15
 // MaxYear bounds the year on both sides of 0, so that no arithmetic on seconds overflows.
 const MaxYear = 999_999_999
 
+const maxYearDigits = 9
+
+// The Seconds at which -MaxYear starts and MaxYear ends. The calendar repeats every 400 years.
+const (
+	yearZero    = -719_528 * secondsPerDay
+	manyCycles  = (MaxYear + 1) / 400 * 146_097 * secondsPerDay
+	firstSecond = yearZero - manyCycles + 366*secondsPerDay
+	lastSecond  = yearZero + manyCycles - 1
+)
+
 // MaxZone bounds a timezone, in minutes.
 const MaxZone = 14 * 60
 
@@ -37,9 +47,7 @@ func (m Moment) Clock() time.Time { return time.Unix(m.Seconds, int64(m.Nanos)).
 
 // Item makes a moment of a type, from the parts that the type has.
 func (m Moment) Item(t Type) Item {
-	// A little over MaxYear, since the exact test is slow.
-	const maxSeconds = (MaxYear + 2000) * 31_556_952
-	if m.Seconds < -maxSeconds || m.Seconds > maxSeconds {
+	if m.Seconds < firstSecond || m.Seconds > lastSecond {
 		raiseYear()
 	}
 	switch daytime := (m.Seconds%secondsPerDay + secondsPerDay) % secondsPerDay; t {
@@ -113,13 +121,7 @@ func (m Moment) compare(other Moment, implicitZone int) int {
 }
 
 func (m Moment) since(start Moment, implicitZone int) Duration {
-	d := Duration{Seconds: m.instant(implicitZone) - start.instant(implicitZone), Nanos: m.Nanos - start.Nanos}
-	if d.Seconds > 0 && d.Nanos < 0 {
-		d.Seconds, d.Nanos = d.Seconds-1, d.Nanos+nanosPerSecond
-	} else if d.Seconds < 0 && d.Nanos > 0 {
-		d.Seconds, d.Nanos = d.Seconds+1, d.Nanos-nanosPerSecond
-	}
-	return d
+	return Duration{Seconds: m.instant(implicitZone) - start.instant(implicitZone)}.plus(Duration{Nanos: m.Nanos - start.Nanos})
 }
 
 func (m Moment) add(t Type, d Duration) Moment {
@@ -182,7 +184,7 @@ func (r *momentReader) year() (year int) {
 	r.text = rest
 	if len(digits) < 4 || len(digits) > 4 && digits[0] == '0' {
 		r.verdict = malformed
-	} else if len(digits) > len(strconv.Itoa(MaxYear)) {
+	} else if len(digits) > maxYearDigits {
 		r.verdict = yearOverflow
 	} else if year, _ = strconv.Atoi(digits); negative {
 		year = -year
@@ -249,7 +251,9 @@ func parseMoment(text string, t Type) (Item, refusal) {
 	if t == TimeType {
 		daytime %= secondsPerDay
 	}
-	m.Seconds = midnight(year, month, day) + int64(daytime)
+	if m.Seconds = midnight(year, month, day) + int64(daytime); m.Seconds > lastSecond && r.verdict == accepted {
+		return Item{}, yearOverflow
+	}
 	return m.pack(t), r.verdict
 }
 
