@@ -59,6 +59,16 @@ func (m *Meter) IsScratch(s string) bool {
 	return at-start < uintptr(cap(m.scratch.block))
 }
 
+// Detach leaves the current block to the strings that have been built in it, so that they last.
+// It reports whether there are any.
+func (m *Meter) Detach() bool {
+	if len(m.scratch.block) == 0 {
+		return false
+	}
+	m.scratch.block, m.scratch.blocks = nil, m.scratch.blocks+1
+	return true
+}
+
 // Lasting returns s, copied if it is scratch.
 func (m *Meter) Lasting(s string) string {
 	if m.IsScratch(s) {

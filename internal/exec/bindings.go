@@ -7,6 +7,7 @@ import (
 	"github.com/xtwig/xtwig/internal/physical"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // A binding is a program's plan for one document, and for start nodes on one path.
@@ -18,12 +19,16 @@ type binding struct {
 	// Of the walker's plan.
 	walks   []physical.Walk
 	history walkHistory
+	// result is the shape of the plan's nodes, once a session has asked.
+	result atomic.Pointer[xdm.Shape]
 }
 
 // These stand for paths of start nodes.
 const (
 	walked   summary.Path = -1 // the walker's plan, which serves any
 	anywhere summary.Path = -2 // the path is not known
+	// Many nodes at once have the ID of their shape, which is this or less.
+	anyShape summary.Path = -3
 )
 
 // bindings is a document's cache of them: a hash table that readers use without a lock.
@@ -34,6 +39,8 @@ type bindings struct {
 	mu         sync.Mutex
 	count, ops int
 	paths      map[*Program]int // for how many each has been bound
+	shapes     map[string]*xdm.Shape
+	shapeCount summary.Path // that there have ever been
 }
 
 // manyPaths is how many start paths get a plan of their own, whatever lies under them.
@@ -45,21 +52,12 @@ const maxBoundOps = 1 << 17
 
 // bound returns the run's binding for a start.
 func (r *run) bound(start summary.Path) *binding {
-	cache, ok := r.doc.Bindings.Load().(*bindings)
-	if !ok {
-		if cache = new(bindings); start == walked {
-			r.bindWalker(&cache.first)
-		}
-		r.doc.Bindings.CompareAndSwap(nil, cache)
-		return r.bound(start)
-	}
+	cache := r.bindings(start == walked)
 	if start == walked && cache.first.program == r.program {
 		return &cache.first
 	}
-	if slots := cache.slots.Load(); slots != nil {
-		if b := slotFor(*slots, r.program, start).Load(); b != nil && b.program == r.program && b.start == start {
-			return b
-		}
+	if b := cache.find(r.program, start); b != nil {
+		return b
 	}
 	b := &binding{program: r.program, start: start}
 	switch start {
@@ -77,6 +75,28 @@ func (r *run) bound(start summary.Path) *binding {
 	}
 	cache.add(b)
 	return b
+}
+
+// bindings returns the document's cache. If that is new, the walker may be its first.
+func (r *run) bindings(walks bool) *bindings {
+	cache, ok := r.doc.Bindings.Load().(*bindings)
+	if !ok {
+		if cache = new(bindings); walks {
+			r.bindWalker(&cache.first)
+		}
+		r.doc.Bindings.CompareAndSwap(nil, cache)
+		return r.bindings(walks)
+	}
+	return cache
+}
+
+func (c *bindings) find(p *Program, start summary.Path) *binding {
+	if slots := c.slots.Load(); slots != nil {
+		if b := slotFor(*slots, p, start).Load(); b != nil && b.program == p && b.start == start {
+			return b
+		}
+	}
+	return nil
 }
 
 // recordWalks are the walker's steps as they were bound for the latest record.
@@ -130,7 +150,7 @@ func (c *bindings) add(b *binding) {
 	if c.count > 0 && c.ops+ops <= maxBoundOps {
 		slots = *c.slots.Load()
 	} else {
-		c.count, c.ops, c.paths = 0, 0, nil
+		c.count, c.ops, c.paths, c.shapes = 0, 0, nil, nil
 	}
 	if b.start > summary.Root {
 		if c.paths == nil {

@@ -28,10 +28,10 @@ func (p *Program) Explain(ctx context.Context, at xdm.Node, in *Input) (string, 
 	} else {
 		text = append(text, "Physical plan (joins, under the scheme "+at.Document().Snapshot().Order.Scheme().Info().Name+")\n"...)
 	}
-	text = t.appendTable(text)
-	text = append(text, "Result\n  "+describe(v)+" in "+rounded(elapsed)...)
+	text = AppendTable(text, t.rows())
+	text = append(text, "Result\n  "+describe(v)+" in "+Rounded(elapsed)...)
 	if building := t.building.Load(); building > 0 {
-		text = append(text, ", of which "+rounded(time.Duration(building))+" built indexes that later queries share"...)
+		text = append(text, ", of which "+Rounded(time.Duration(building))+" built indexes that later queries share"...)
 	}
 	text = append(text, "\n  "+strconv.FormatInt(t.work, 10)+" steps of work"...)
 	if t.bytesRead > 0 {
@@ -60,39 +60,63 @@ func (p *Program) logical() string {
 	return p.described.text
 }
 
-// numberWidth fits a count of nodes, a time, and a heading.
-const numberWidth = 10
+// A Row is what one operator did.
+type Row struct {
+	Title       string // indented
+	Estimate    int    // of its rows, or negative if there is none
+	Rows, Calls int64
+	Time        time.Duration
+	Method      string
+}
 
-func (t *trace) appendTable(text []byte) []byte {
-	lines, width := t.plan.Lines(), len("operator")
-	for _, line := range lines {
-		width = max(width, utf8.RuneCountInString(line.Text))
-	}
-	row := func(title string, cells ...string) {
-		text = pad(append(append(text, "  "...), title...), width-utf8.RuneCountInString(title))
-		for _, cell := range cells {
-			text = append(pad(text, max(numberWidth-utf8.RuneCountInString(cell), 1)), cell...)
-		}
-	}
-	row("operator", "estimate", "rows", "calls", "time")
-	text = append(text, "  method\n"...)
+func (t *trace) rows() []Row {
+	lines := t.plan.Lines()
+	rows := make([]Row, 0, len(lines))
 	for i := 0; i < len(lines); i++ {
 		line := lines[i]
-		c, estimate := &t.counters[line.Op.ID], "-"
+		c, estimate := &t.counters[line.Op.ID], -1
 		if line.Fallback > 0 && c.calls.Load() == 0 {
 			i += line.Fallback - 1
 			continue
 		}
 		if line.Op.Rows >= 0 && line.Op.Kind != physical.Total {
-			estimate = strconv.Itoa(int(min(math.Ceil(line.Op.Rows-1e-6), 1<<30)))
+			estimate = int(min(math.Ceil(line.Op.Rows-1e-6), 1<<30))
 		}
-		if c.calls.Load() == 0 { // the operator above it needed only what the binder knew of it
-			row(line.Text, estimate, "-", "-", "-")
+		methods := string(method(c.methods.Load()).appendTo(nil))
+		rows = append(rows, Row{line.Text, estimate, c.rows.Load(), c.calls.Load(), time.Duration(c.time.Load()), methods})
+	}
+	return rows
+}
+
+// numberWidth fits a count of nodes, a time, and a heading.
+const numberWidth = 10
+
+// AppendTable appends the table of some operators.
+func AppendTable(text []byte, rows []Row) []byte {
+	width := len("operator")
+	for _, row := range rows {
+		width = max(width, utf8.RuneCountInString(row.Title))
+	}
+	line := func(title string, cells ...string) {
+		text = pad(append(append(text, "  "...), title...), width-utf8.RuneCountInString(title))
+		for _, cell := range cells {
+			text = append(pad(text, max(numberWidth-utf8.RuneCountInString(cell), 1)), cell...)
+		}
+	}
+	line("operator", "estimate", "rows", "calls", "time")
+	text = append(text, "  method\n"...)
+	for _, row := range rows {
+		estimate := "-"
+		if row.Estimate >= 0 {
+			estimate = strconv.Itoa(row.Estimate)
+		}
+		if row.Calls == 0 { // the operator above it needed only what the binder knew of it
+			line(row.Title, estimate, "-", "-", "-")
 		} else {
-			row(line.Text, estimate, strconv.FormatInt(c.rows.Load(), 10), strconv.FormatInt(c.calls.Load(), 10), rounded(time.Duration(c.time.Load())))
+			line(row.Title, estimate, strconv.FormatInt(row.Rows, 10), strconv.FormatInt(row.Calls, 10), Rounded(row.Time))
 		}
-		if methods := method(c.methods.Load()); methods != 0 {
-			text = methods.appendTo(append(text, "  "...))
+		if row.Method != "" {
+			text = append(append(text, "  "...), row.Method...)
 		}
 		text = append(text, '\n')
 	}
@@ -119,8 +143,8 @@ func describe(v xdm.Value) string {
 	return strconv.Itoa(v.Len()) + " nodes"
 }
 
-// rounded keeps three digits.
-func rounded(d time.Duration) string {
+// Rounded keeps three digits.
+func Rounded(d time.Duration) string {
 	unit := time.Nanosecond
 	for d/unit >= 1000 {
 		unit *= 10

@@ -117,7 +117,8 @@ func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value
 	}
 	r, done := p.newRun(ctx, at.Document(), in, t), false
 	if _, isNamespace := at.Binding(); p.walks && !isNamespace && r.tuning.Walk > 0 {
-		done, err = r.walkOnRation(at.ID(), v)
+		r.start[0].Node = at.ID()
+		done, err = r.walkOnRation(r.start[:], v)
 	}
 	if !done {
 		err = r.joinValue(at, v)

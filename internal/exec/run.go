@@ -89,9 +89,15 @@ func (p *Program) newRun(ctx context.Context, doc *xdm.Document, in *Input, t *t
 
 // begin readies the evaluation for a plan of joins.
 func (r *run) begin(plan *physical.Plan) {
-	r.plan, r.serial, r.foresight = plan, r.snapshot.NewEvaluation(), 1
+	r.serial, r.foresight = r.snapshot.NewEvaluation(), 1
+	r.turnTo(plan)
+}
+
+// turnTo readies it for another plan.
+func (r *run) turnTo(plan *physical.Plan) {
+	r.plan = plan
 	r.cells = slices.Grow(r.cells, plan.Cells)[:plan.Cells]
-	r.trace.begin(plan)
+	r.trace.begin(r.program, plan)
 }
 
 // finish returns the run to the pool, holding nothing of the document.
@@ -106,6 +112,15 @@ func (r *run) finish() {
 	if r.evaluation != e {
 		pool = &workers
 	}
+	r.restart()
+	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
+	r.evaluation, r.Budget = nil, nil
+	pool.Put(r)
+}
+
+// restart forgets what the run has computed.
+func (r *run) restart() {
+	e := &r.own
 	if len(e.variables)+len(e.cells) > 0 {
 		clear(e.variables)
 		clear(e.cells)
@@ -114,11 +129,9 @@ func (r *run) finish() {
 	if e.sawNamespaces.Load() {
 		e.sawNamespaces.Store(false)
 	}
-	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
-	r.evaluation, r.Budget, r.closures, r.graphs = nil, nil, nil, nil
+	r.closures, r.graphs = nil, nil
 	r.nesting, r.pulling, r.foresight, r.forked = 0, 0, 0, false
 	r.empty()
-	pool.Put(r)
 }
 
 func (r *run) atStart() batch { return batch{size: 1, nodes: r.start[:]} }

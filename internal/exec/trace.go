@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -13,6 +15,8 @@ type trace struct {
 	plan     *physical.Plan
 	counters []counters // by ID
 	building atomic.Int64
+	// shared, if not nil, has the counters, which then add up over the calls of a session.
+	shared *Traces
 	// What the whole evaluation spent, on all its goroutines.
 	work, bytesRead int64
 }
@@ -62,10 +66,49 @@ func (m method) appendTo(text []byte) []byte {
 func (r *run) using(m method) { r.methods |= m }
 
 // begin starts to watch a plan, and forgets any that gave up. The trace may be nil.
-func (t *trace) begin(plan *physical.Plan) {
-	if t != nil {
-		t.plan, t.counters = plan, make([]counters, plan.Ops)
+func (t *trace) begin(p *Program, plan *physical.Plan) {
+	if t == nil {
+		return
 	}
+	if t.plan = plan; t.shared != nil {
+		t.counters = t.shared.countersOf(p, plan)
+	} else {
+		t.counters = make([]counters, plan.Ops)
+	}
+}
+
+// Traces are what the programs did that some sessions ran. The zero Traces has none.
+type Traces struct {
+	mu  sync.Mutex
+	all map[*Program][]*trace
+}
+
+func (ts *Traces) countersOf(p *Program, plan *physical.Plan) []counters {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	i := slices.IndexFunc(ts.all[p], func(t *trace) bool { return t.plan == plan })
+	if i < 0 {
+		if ts.all == nil {
+			ts.all = map[*Program][]*trace{}
+		}
+		// A program may be bound to any number of documents, and the first few say enough.
+		const most = 4
+		if i = len(ts.all[p]); i == most {
+			return make([]counters, plan.Ops)
+		}
+		ts.all[p] = append(ts.all[p], &trace{plan: plan, counters: make([]counters, plan.Ops)})
+	}
+	return ts.all[p][i].counters
+}
+
+// Rows describes each plan of a program that ran. The walker's is left out if joins ran too.
+func (ts *Traces) Rows(p *Program) (rows []Row) {
+	for _, t := range ts.all[p] {
+		if t.plan.Mode != physical.Walked || len(ts.all[p]) == 1 {
+			rows = append(rows, t.rows()...)
+		}
+	}
+	return rows
 }
 
 // count notes what an evaluation's own run has spent. The trace may be nil.

@@ -39,10 +39,11 @@ const maxPenalty = 255
 
 func (h *walkHistory) mayWalk() bool { return h.sittingOut.Load() <= 0 || h.sittingOut.Add(-1) < 0 }
 
-// walkOnRation gives the walker its chance. It reports false if the work ran out.
-func (r *run) walkOnRation(at labels.NodeID, v *xdm.Value) (bool, error) {
+// walkOnRation gives the walker its chance. It reports false if the work ran out. If v is nil,
+// it leaves on r.walked the union of the nodes from each start; otherwise there is one start.
+func (r *run) walkOnRation(starts []posting, v *xdm.Value) (bool, error) {
 	var h *walkHistory
-	err := r.walkValue(at, &h, v)
+	err := r.walkValue(starts, &h, v)
 	if h == nil {
 		return err != nil, err
 	}
@@ -70,7 +71,7 @@ type focus struct {
 }
 
 // walkValue sets h, unless the walker sits this evaluation out.
-func (r *run) walkValue(at labels.NodeID, h **walkHistory, v *xdm.Value) (err error) {
+func (r *run) walkValue(starts []posting, h **walkHistory, v *xdm.Value) (err error) {
 	defer budget.Catch(&err)
 	b := r.bound(walked)
 	if !b.history.mayWalk() {
@@ -80,10 +81,14 @@ func (r *run) walkValue(at labels.NodeID, h **walkHistory, v *xdm.Value) (err er
 	if r.tree.Count() < r.tuning.Tiny {
 		fuel += int(max(int64(r.tuning.FirstWalks)-b.history.overdrawn.Load(), 0))
 	}
-	*h, r.walks, r.start[0].Node = &b.history, b.walks, at
-	r.trace.begin(b.plan)
+	*h, r.walks = &b.history, b.walks
+	r.trace.begin(r.program, b.plan)
 	r.Ration(fuel)
-	switch op, f := b.plan.Root, (focus{at, 1, 1}); op.Type() {
+	if v == nil {
+		r.walkFromEach(b.plan.Root, starts)
+		return nil
+	}
+	switch op, f := b.plan.Root, (focus{starts[0].Node, 1, 1}); op.Type() {
 	case algebra.String:
 		*v = xdm.StringValue(r.Lasting(r.walkText(op, f)))
 	case algebra.Number:

@@ -58,6 +58,17 @@ func (r *run) walkNodes(op *operator, f focus, limit int) (start int) {
 	return start
 }
 
+// walkFromEach leaves on r.walked the union of what an operator selects from some nodes.
+func (r *run) walkFromEach(op *operator, starts []posting) {
+	r.Spend(len(starts))
+	for _, start := range starts {
+		r.walkNodes(op, focus{start.Node, 1, 1}, 0)
+	}
+	if len(starts) > 1 {
+		r.sortWalked(0)
+	}
+}
+
 func (r *run) walkVariable(op *operator) {
 	v := r.variables[op.Slot]
 	r.Spend(v.Len())

@@ -51,7 +51,10 @@ func Bind(request Request) *Plan {
 	if at.many {
 		at.whole, at.rows = false, float64(at.Total)
 	}
-	b.plan.Root = b.expr(request.Expr, at).Op
+	root := b.expr(request.Expr, at)
+	if b.plan.Root = root.Op; root.shape.known {
+		b.plan.Paths = root.shape.paths
+	}
 	if request.Many {
 		b.plan.Root = b.op(Batches, request.Expr, b.plan.Root)
 		b.plan.Root.Scope = b.scopeOf(request.Expr, at)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/snapshot"
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -21,6 +22,8 @@ type Plan struct {
 	Mode Mode
 	// Ops and Cells bound the operators' IDs, and their Slots in an evaluation's cells.
 	Ops, Cells int
+	// Paths are those on which the result's nodes lie, ascending; nil if that is not known.
+	Paths []summary.Path
 
 	walks []*algebra.Step // by Slot
 	lines struct {
