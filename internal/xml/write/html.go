@@ -109,8 +109,8 @@ func EndsEarly(element, text string) bool {
 	return element == "script" && strings.Contains(escaped, "<script")
 }
 
-// coerceName writes each character that a name cannot have as _xHHHH_, as SQL/XML does.
-func coerceName(name string) string {
+// CoerceName writes each character that a name cannot have as _xHHHH_, as SQL/XML does.
+func CoerceName(name string) string {
 	if prefix, _, ok := scan.SplitName(name); ok && prefix == "" && !strings.Contains(name, "_x") {
 		return name
 	}

@@ -67,11 +67,11 @@ func (p *Printer) Name(prefix, local, qualified string) string {
 	case p.method != CoercedXML:
 		return qualified
 	case prefix == "":
-		return coerceName(local)
+		return CoerceName(local)
 	case prefix == "xmlns":
-		return coerceName(qualified)
+		return CoerceName(qualified)
 	}
-	return coerceName(prefix) + ":" + coerceName(local)
+	return CoerceName(prefix) + ":" + CoerceName(local)
 }
 
 // StartTag begins a start tag, which attributes may follow.
@@ -81,9 +81,9 @@ func (p *Printer) StartTag(name string) { p.Markup("<", name) }
 func (p *Printer) Declaration(prefix, uri string) {
 	if p.method == CoercedXML && prefix != "" {
 		if uri == prefix {
-			uri = coerceName(uri)
+			uri = CoerceName(uri)
 		}
-		prefix = coerceName(prefix)
+		prefix = CoerceName(prefix)
 	}
 	if p.Markup(" xmlns"); prefix != "" {
 		p.Markup(":")

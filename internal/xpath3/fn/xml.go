@@ -7,6 +7,7 @@ import (
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
+	"github.com/xtwig/xtwig/internal/xpath3/serialize"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -55,4 +56,6 @@ func builtDocument(c *context, t *tree.Tree, err error) sequence {
 	return documentNode(d)
 }
 
-func serializeItems(*context, []sequence) sequence { panic("unwritten") }
+func serializeItems(c *context, args []sequence) sequence {
+	return ofString(serialize.Serialize(c, args[0], optional(args, 1)))
+}
