@@ -12,6 +12,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/spelling"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -285,7 +286,7 @@ func (q *inquiry) suggest(from parser.Expr, step parser.Step) string {
 		return "; did you mean " + q.spell(from, other, n) + "?"
 	}
 	present := q.localNames(from, step.Axis)
-	if near, ok := Nearest(local, present); ok {
+	if near, ok := spelling.Nearest(local, present); ok {
 		if n, ok := q.first(from, step.Axis, "*", near); ok {
 			return "; did you mean " + q.spell(from, step.Axis, n) + "?"
 		}

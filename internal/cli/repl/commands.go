@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/cli/action"
-	"github.com/xtwig/xtwig/internal/cli/hint"
+	"github.com/xtwig/xtwig/internal/spelling"
 )
 
 type command struct {
@@ -96,7 +96,7 @@ func lookup(name string) (command, error) {
 	case len(fits) > 1:
 		return command{}, fmt.Errorf(":%s could be :%s", name, strings.Join(fits, " or :"))
 	}
-	if near, ok := hint.Nearest(name, names); ok {
+	if near, ok := spelling.Nearest(name, names); ok {
 		return command{}, fmt.Errorf("unknown command :%s; did you mean :%s?", name, near)
 	}
 	return command{}, fmt.Errorf("unknown command :%s; :help lists them", name)

@@ -11,8 +11,8 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
-	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/spelling"
 	"github.com/xtwig/xtwig/internal/xdm"
 )
 
@@ -116,7 +116,7 @@ func (s *Session) scheme(ctx context.Context, name string) error {
 		s.out.remark("the schemes are " + strings.Join(schemeNames, ", "))
 		return nil
 	}
-	if near, ok := hint.Nearest(name, schemeNames); ok && !slices.Contains(schemeNames, name) {
+	if near, ok := spelling.Nearest(name, schemeNames); ok && !slices.Contains(schemeNames, name) {
 		return fmt.Errorf("unknown scheme %q; did you mean %s?", name, near)
 	}
 	start := time.Now()

@@ -13,6 +13,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/spelling"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -70,7 +71,7 @@ func (s *Session) advise(fault *exprFault) string {
 		return hint.NearFunction(fault.expr, fault.Offset)
 	case parser.UnboundVariable:
 		rest = strings.TrimPrefix(rest, "$")
-		if near, ok := hint.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
+		if near, ok := spelling.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
 			return "; did you mean $" + near + "?"
 		}
 		return "; :let sets one"

@@ -1,0 +1,276 @@
+package plan
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xtwig/xtwig/internal/spelling"
+	"github.com/xtwig/xtwig/internal/xpath3/fn"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+)
+
+func isPlaceholder(arg syntax.Expr) bool { return arg == nil }
+
+func (b *builder) staticCall(e *syntax.Call) *Expr {
+	name := b.resolve(e.Name, types.FunctionNamespace)
+	switch {
+	case slices.ContainsFunc(e.Args, isPlaceholder), b.customFunction(name, len(e.Args)) != nil:
+		return b.callItem(e.Offset(), b.namedFunction(e.Name, len(e.Args)), e.Args)
+	case name.URI == types.FunctionNamespace && name.Local == "closure" && len(e.Args) == 2:
+		return b.closure(e)
+	}
+	return b.call(e.Offset(), b.definition(e.Name, len(e.Args)), b.all(e.Args))
+}
+
+func (b *builder) customFunction(name types.QName, arity int) *types.Function {
+	return b.options.Functions[types.FunctionName{Name: name.Expanded(), Arity: arity}]
+}
+
+// definition returns the built-in function with a name and an arity.
+func (b *builder) definition(name syntax.Name, arity int) *fn.Definition {
+	expanded := b.resolve(name, types.FunctionNamespace).Expanded()
+	d := fn.Lookup(expanded)
+	if d != nil && d.Takes(arity) {
+		return d
+	}
+	arguments := strconv.Itoa(arity) + " arguments"
+	if arity == 1 {
+		arguments = "1 argument"
+	}
+	if d != nil {
+		fail(name.Offset(), "XPST0017", "%s() does not take %s; it is %s", name, arguments, d.Usage)
+	}
+	for own := range b.options.Functions {
+		if own.Name == expanded {
+			fail(name.Offset(), "XPST0017", "%s() does not take %s", name, arguments)
+		}
+	}
+	if expanded == (types.QName{URI: types.FunctionNamespace, Local: "closure"}) {
+		fail(name.Offset(), "XPST0017", "closure() is called as closure(start, step), and is no function item")
+	}
+	fail(name.Offset(), "XPST0017", "there is no function %s()%s", name, nearFunction(name))
+	return nil
+}
+
+// nearFunction suggests what a name that no function has was meant to be.
+func nearFunction(name syntax.Name) string {
+	var names []string
+	near := ""
+	for _, d := range fn.All() {
+		written := strings.TrimPrefix(d.Name.String(), "fn:")
+		if names = append(names, written); d.Name.Local == name.Local && near == "" {
+			near = written
+		}
+	}
+	if near == "" {
+		near, _ = spelling.Nearest(strings.TrimPrefix(name.String(), "fn:"), names)
+	}
+	if near == "" {
+		return ""
+	}
+	return "; did you mean " + near + "()?"
+}
+
+// builtin calls a function in the standard namespace.
+func (b *builder) builtin(offset int, local string, args ...*Expr) *Expr {
+	return b.call(offset, fn.Lookup(types.QName{URI: types.FunctionNamespace, Local: local}), args)
+}
+
+func (b *builder) call(offset int, d *fn.Definition, args []*Expr) *Expr {
+	if d.UsesFocus(len(args)) && d.Traits&fn.Focus == 0 {
+		dot := b.contextItem(offset)
+		if d.Traits&fn.DotString != 0 {
+			dot = b.builtin(offset, "string", dot)
+		}
+		args = append(args, dot)
+	}
+	role := types.Role{What: strings.TrimPrefix(d.Name.String(), "fn:") + "()"}
+	for i, arg := range args {
+		if role.Argument = i + 1; i == 0 && d.Traits&fn.Numbers != 0 {
+			args[i] = b.numbers(arg)
+		} else {
+			args[i] = b.convert(b.loosened(arg, *d.Param(i)), *d.Param(i), role)
+		}
+	}
+	switch d.Name.URI {
+	case types.SchemaNamespace:
+		to, _ := types.SchemaType(d.Name.Local)
+		return b.cast(offset, args[0], to)
+	case types.FunctionNamespace:
+		if e := b.intrinsic(offset, d.Name.Local, args); e != nil {
+			return e
+		}
+	}
+	if d.Traits&fn.Focus != 0 {
+		args = append(args, b.wholeFocus(offset)...)
+	}
+	e := operator(Call, offset, typeOf(d.Result.Type, d.Result.Occurs), args...)
+	e.Definition, e.Effects = d, e.Effects || d.Traits&fn.Effect != 0
+	e.byCodePoints = b.options.Collation == nil
+	b.noteEffects(d)
+	if d.Name.URI == types.FunctionNamespace && slices.Contains(choosers, d.Name.Local) {
+		e.Type.Type, e.tree = args[0].Type.Type, args[0].tree
+	}
+	return e
+}
+
+// choosers are the functions that return items of their first argument.
+var choosers = []string{
+	"tail", "remove", "reverse", "subsequence", "zero-or-one", "one-or-more", "exactly-one", "filter", "sort", "innermost", "outermost", "distinct",
+}
+
+func (b *builder) noteEffects(d *fn.Definition) {
+	mayFindCustom := d.Name.Local == "function-lookup" && len(b.options.Functions) > 0
+	b.plan.Effects = b.plan.Effects || d.Traits&fn.Effect != 0 || mayFindCustom
+}
+
+// intrinsic returns the operators for a function that the optimiser must see into, or nil.
+func (b *builder) intrinsic(offset int, name string, args []*Expr) *Expr {
+	switch name {
+	case "true", "false":
+		return constant(offset, types.Boolean(name == "true").Sequence())
+	case "boolean":
+		return b.truth(args[0])
+	case "not":
+		return b.not(b.truth(args[0]))
+	case "exists":
+		return b.exists(args[0])
+	case "empty":
+		return b.not(b.exists(args[0]))
+	case "count":
+		return operator(Count, offset, types.One(types.IntegerType), args[0])
+	case "head":
+		return b.first(args[0])
+	case "unordered":
+		return args[0]
+	case "data":
+		return b.convert(args[0], types.Many(types.AnyAtomicType), types.Role{})
+	case "position", "last":
+		return b.counter(offset, name)
+	case "root":
+		if args[0].isOne() && args[0].Op == Reference {
+			return b.root(offset, args[0])
+		}
+	case "string":
+		return b.stringOfNode(offset, args[0])
+	}
+	return nil
+}
+
+// stringOfNode has a node's text read as its typed value is, which is by the column.
+func (b *builder) stringOfNode(offset int, e *Expr) *Expr {
+	if !e.has(types.NodeType) || e.Op == Constant {
+		return nil
+	}
+	if e.Op == Convert {
+		e = e.Args[0]
+	}
+	text := b.convert(e, types.Optional(types.StringType), types.Role{What: "string()", Argument: 1})
+	if text.isOne() {
+		return text
+	}
+	call := operator(Call, offset, types.One(types.StringType), text)
+	call.Definition = fn.Lookup(types.QName{URI: types.FunctionNamespace, Local: "string"})
+	return call
+}
+
+// counter makes position() or last().
+func (b *builder) counter(offset int, name string) *Expr {
+	switch {
+	case b.focus == nil, b.focus == b.plan.Main.instance:
+		return operator(Count, offset, types.One(types.IntegerType), b.contextItem(offset))
+	case name == "last":
+		return reference(offset, b.focus.Size())
+	}
+	return reference(offset, b.focus.Position())
+}
+
+// wholeFocus makes the context item, position and size. They are empty where there is no focus.
+func (b *builder) wholeFocus(offset int) []*Expr {
+	none := func() *Expr { return constant(offset, types.Sequence{}) }
+	item := func() *Expr { return operator(Focus, offset, types.Optional(types.AnyItemType)) }
+	switch b.focus {
+	case nil:
+		return []*Expr{none(), none(), none()}
+	case b.plan.Main.instance:
+		one := func() *Expr { return choice(offset, b.exists(item()), constant(offset, types.Count(1)), none()) }
+		return []*Expr{item(), one(), one()}
+	}
+	return []*Expr{b.contextItem(offset), b.counter(offset, "position"), b.counter(offset, "last")}
+}
+
+func (b *builder) namedFunction(name syntax.Name, arity int) *Expr {
+	offset := name.Offset()
+	if own := b.customFunction(b.resolve(name, types.FunctionNamespace), arity); own != nil {
+		e := constant(offset, own.Item().Sequence())
+		e.Effects, b.plan.Effects = true, true
+		return e
+	}
+	e := &Expr{Op: Builtin, Offset: offset, Type: types.One(types.FunctionType), Definition: b.definition(name, arity), Arity: arity}
+	if e.Definition.UsesFocus(arity) {
+		e.Args = b.wholeFocus(offset)
+	}
+	e.Effects = e.Definition.Traits&fn.Effect != 0
+	b.noteEffects(e.Definition)
+	return complete(e)
+}
+
+func (b *builder) callItem(offset int, function *Expr, args []syntax.Expr) *Expr {
+	e := &Expr{Op: CallItem, Offset: offset, Type: types.Many(types.AnyItemType)}
+	e.Args = append(e.Args, b.treat(function, types.One(types.FunctionType), "XPTY0004", "what is called"))
+	for _, arg := range args {
+		if isPlaceholder(arg) {
+			e.Op, e.Type = Partial, types.One(types.FunctionType)
+			e.Args = append(e.Args, &Expr{Op: Constant, Offset: offset, Value: types.Pending()})
+		} else {
+			e.Args = append(e.Args, b.expr(arg))
+		}
+	}
+	return complete(e)
+}
+
+func (b *builder) inline(e *syntax.Function) *Expr {
+	f := &Function{Signature: types.Signature{Result: b.sequenceType(e.Result)}}
+	f.instance = &Scope{Level: b.scope.Level + 1, function: f}
+	f.Params = &Scope{Level: b.scope.Level + 2, function: f}
+	declared := make(map[types.QName]bool, len(e.Params))
+	for _, param := range e.Params {
+		name, t := b.resolve(param.Name, ""), b.sequenceType(param.Type)
+		if declared[name.Expanded()] {
+			fail(param.Name.Offset(), "XQST0039", "the function has two parameters named $%s", param.Name)
+		}
+		declared[name.Expanded()], f.Signature.Params = true, append(f.Signature.Params, t)
+		defer b.declare(name, reference(e.Offset(), f.Params.add("$"+name.String(), typeOf(t.Type, t.Occurs))))()
+	}
+	f.Body = b.within(f.Params, true, func() *Expr {
+		b.focus = nil
+		return b.convert(b.loosened(b.expr(e.Body), f.Result), f.Result, types.Role{What: "the function's result"})
+	})
+	item := &Expr{Op: Inline, Offset: e.Offset(), Type: types.One(types.FunctionType), Function: f, Effects: f.Body.Effects, depth: f.Body.depth + 1}
+	item.free = slices.DeleteFunc(slices.Clone(f.Body.free), f.Params.binds)
+	return item
+}
+
+// closure takes its step from all the newest nodes at once.
+func (b *builder) closure(e *syntax.Call) *Expr {
+	nodes := types.Many(types.NodeType)
+	start := b.convert(b.expr(e.Args[0]), nodes, types.Role{What: "closure()", Argument: 1})
+	rounds := b.loopOver(start)
+	rounds.Item().typ, rounds.Item().tree, rounds.Item().Name = nodes, nil, "the newest nodes"
+	step := b.within(rounds, false, func() *Expr {
+		newest := reference(e.Offset(), rounds.Item())
+		each := b.loopOver(newest)
+		alone := b.loopAt(each.Level+2, reference(e.Offset(), each.Item())) // in which position and size are 1
+		body := b.within(alone, true, func() *Expr { return b.expr(e.Args[1]) })
+		body = b.convert(body, nodes, types.Role{What: "closure()", Argument: 2})
+		if !alone.countsIn(body) {
+			if lowered := b.fromEach(newest, alone, body); lowered != nil {
+				return lowered
+			}
+		}
+		return b.loop(e.Offset(), newest, each, b.loop(e.Offset(), reference(e.Offset(), each.Item()), alone, body))
+	})
+	return complete(&Expr{Op: Closure, Offset: e.Offset(), Args: []*Expr{start, step}, Scope: rounds, Type: nodes, sorted: true})
+}

@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"context"
+	"maps"
+
+	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+	plan1 "github.com/xtwig/xtwig/plan"
+)
+
+// Options are the static context of an expression.
+type Options struct {
+	// Static need not bind the prefixes of [Predeclared].
+	types.Static
+	// Unprefixed and Unbound are how names match when Namespaces does not say, as in XPath 1.0. Where
+	// a prefix may be unbound, a name test takes a predeclared one to be so too.
+	Unprefixed, Unbound plan1.Match
+	// JoinsOnly takes every step by a structural join, and uses no index of values.
+	JoinsOnly bool
+}
+
+// Predeclared returns the prefixes that every expression knows.
+func Predeclared() map[string]string {
+	return map[string]string{
+		"xml": types.XMLNamespace, "xs": types.SchemaNamespace, "fn": types.FunctionNamespace, "map": types.MapNamespace,
+		"array": types.ArrayNamespace, "math": types.MathNamespace, "err": types.ErrorNamespace,
+	}
+}
+
+// A Plan is a checked expression. Goroutines may share it.
+type Plan struct {
+	Main      *Function
+	Static    *types.Static
+	Externals []External // in order of appearance
+	Operators int        // how many there are
+	// Effects says that it may call a function whose calls can be seen, so one goroutine must make them all.
+	Effects bool
+}
+
+// An External is a variable that the caller must give a value.
+type External struct {
+	Name   types.QName
+	Offset int // of its first use
+}
+
+// Build checks an expression and plans it. Its error is a [*types.Error].
+func Build(ast syntax.Expr, options Options) (_ *Plan, err error) {
+	defer budget.Catch(&err)
+	static := options.Static
+	static.Namespaces = Predeclared()
+	maps.Copy(static.Namespaces, options.Namespaces)
+
+	main := new(Function)
+	main.instance = &Scope{function: main}
+	b := &builder{options: &options, plan: &Plan{Main: main, Static: &static}, scope: main.instance}
+	b.outermost = &Variable{Name: ".", Scope: main.instance, Storage: Captured, typ: types.One(types.AnyItemType)}
+	b.focus = main.instance
+	b.folding.Static, b.folding.Dynamic = &static, new(types.Dynamic)
+	b.folding.Start(&budget.Budget{Context: context.Background(), Memory: foldingMemory})
+
+	main.Body = b.optimise(b.expr(ast), main.instance)
+	b.numberFunction(main)
+	return b.plan, nil
+}
+
+// foldingMemory bounds the constants that are worked out while planning.
+const foldingMemory = 1 << 28
+
+// fail ends the planning with a static error.
+func fail(offset int, code, format string, args ...any) {
+	e := types.NewError(code, format, args...)
+	e.Offset = offset
+	budget.Abort(e)
+}
