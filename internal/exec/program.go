@@ -91,10 +91,15 @@ const (
 )
 
 func (in *Input) memory(doc *xdm.Document) int64 {
-	if in.MaxMemory > 0 {
-		return min(in.MaxMemory, math.MaxInt)
+	return MemoryLimit(in.MaxMemory, int64(doc.Tree().SourceSize()))
+}
+
+// MemoryLimit returns the limit that was asked for or, if none was, that for documents of a size.
+func MemoryLimit(asked, size int64) int64 {
+	if asked > 0 {
+		return min(asked, math.MaxInt)
 	}
-	return min(max(minMemory, memoryPerByte*int64(doc.Tree().SourceSize())), math.MaxInt)
+	return min(max(minMemory, memoryPerByte*size), math.MaxInt)
 }
 
 // A MemoryError ends an evaluation that needs more than its limit.

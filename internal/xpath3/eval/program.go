@@ -1,3 +1,9 @@
+// Package eval runs the plans of XPath 3.1.
+//
+// It has two engines over the same operators. The scalar one computes a value, and the batch
+// one a value for each of many turns of a loop, so that their steps are one structural join.
+// A batch that fails for any reason is done again a turn at a time: only the scalar engine
+// decides what is an error.
 package eval
 
 import (
@@ -5,16 +11,35 @@ import (
 	"errors"
 	"time"
 
+	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
+	"github.com/xtwig/xtwig/parser"
+)
+
+type (
+	item     = types.Item
+	sequence = types.Sequence
 )
 
 // A Program is a compiled expression. Goroutines may share it.
-type Program struct{}
+type Program struct{ *plan.Plan }
 
 // Compile parses, checks and plans an expression. Its error is a [*types.Error].
 func Compile(text string, options plan.Options) (*Program, error) {
-	return nil, errors.New("unwritten")
+	ast, err := syntax.Parse(text)
+	if fault, ok := errors.AsType[*syntax.Error](err); ok {
+		e := types.NewError(fault.Code, "%s", fault.Message)
+		e.Offset = fault.Offset
+		return nil, e
+	}
+	p, err := plan.Build(ast, options)
+	if err != nil {
+		return nil, worded(err, 0, plan.FoldingMemory)
+	}
+	return &Program{p}, nil
 }
 
 // An Input is the dynamic context of one evaluation.
@@ -38,7 +63,82 @@ type Tuning struct {
 	Parallel int
 }
 
+var defaultTuning = Tuning{Few: 48, Batch: 1024, Parallel: 60_000}
+
 // Eval evaluates the program. Its error is a [*types.Error], or the context's.
 func (p *Program) Eval(ctx context.Context, in *Input) (types.Sequence, error) {
-	return types.Sequence{}, nil
+	return p.run(ctx, in, nil)
+}
+
+func (p *Program) run(ctx context.Context, in *Input, t *trace) (result sequence, err error) {
+	if err := ctx.Err(); err != nil {
+		return result, err
+	}
+	m := p.start(ctx, in, t)
+	if err = catch(func() { result = m.main(p, in) }); err != nil {
+		err = worded(err, m.at, m.Memory)
+	}
+	m.finish()
+	return result, err
+}
+
+func catch(do func()) (err error) {
+	defer budget.Catch(&err)
+	do()
+	return nil
+}
+
+// main evaluates the whole expression.
+func (m *machine) main(p *Program, in *Input) sequence {
+	f := &m.own.main
+	f.plan, f.static, f.Captured = p.Main, p.Static, m.stack.take(1+len(p.Externals))
+	if f.Captured[0] = in.Item.Sequence(); f.Captured[0].IsEmpty() {
+		f.Captured[0] = types.Pending()
+	}
+	for i, external := range p.Externals {
+		value, ok := in.Variables[external.Name.Expanded()]
+		if f.Captured[1+i] = value; !ok {
+			m.at = external.Offset
+			types.Raise("XPST0008", "the variable $%s has no value", external.Name)
+		}
+	}
+	f.cells = make([]sharedCell, p.Main.SharedCells)
+	m.enter(f)
+	return m.eval(p.Main.Body)
+}
+
+// memoryFor returns the limit of an evaluation's memory.
+func memoryFor(in *Input) int64 {
+	var size int64
+	if in.Item.Type() == types.NodeType {
+		size = int64(in.Item.Node().Document().Tree().SourceSize())
+	}
+	for _, value := range in.Variables {
+		if first := value.First(); first.Type() == types.NodeType {
+			size += int64(first.Node().Document().Tree().SourceSize())
+		}
+	}
+	return exec.MemoryLimit(in.MaxMemory, size)
+}
+
+// worded makes an error of the language of whatever ended an evaluation, unless that was its context.
+func worded(err error, offset int, memory int64) error {
+	var e *types.Error
+	switch fault := err.(type) { //nolint:errorlint // None of these is wrapped, and a caller's own must stay so.
+	case *types.Error:
+		e = fault
+	case *parser.Error:
+		e = types.NewError("XPST0081", "%s", fault.Message)
+		e.Offset, e.Err = fault.Offset, fault
+	default:
+		if !errors.Is(err, budget.ErrMemory) && !errors.Is(err, budget.ErrOverflow) {
+			return err
+		}
+		e = types.NewError(types.LimitCode, "the evaluation needs more than its limit of %d bytes of memory", memory)
+		e.Err = budget.ErrMemory
+	}
+	if e.Offset == types.Unplaced {
+		e.Offset = offset
+	}
+	return e
 }

@@ -29,7 +29,7 @@ func pickMembers(c *context, members []sequence, places []int32) sequence {
 func spliceMembers(c *context, members []sequence, from, to int, member sequence) sequence {
 	array, spliced := blankArray(c, len(members)-(to-from)+1)
 	copy(spliced, members[:from])
-	spliced[from] = member.Lasting(c)
+	spliced[from] = member
 	copy(spliced[from+1:], members[to:])
 	return array
 }
@@ -159,7 +159,7 @@ func arrayForEach(c *context, args []sequence) sequence {
 	members := membersIn(args[0])
 	array, results := blankArray(c, len(members))
 	ledger := c.OpenLedger()
-	callOnMembers(c, functionIn(args[1]), members, func(place int, result sequence) { results[place] = result.Lasting(c) })
+	callOnMembers(c, functionIn(args[1]), members, func(place int, result sequence) { results[place] = result })
 	ledger.Settle(c, array)
 	return array
 }
@@ -190,7 +190,7 @@ func arrayForEachPair(c *context, args []sequence) sequence {
 	array, results := blankArray(c, min(len(left), len(right)))
 	for place := range results {
 		pair[0], pair[1] = left[place], right[place]
-		results[place] = f.Call(c, pair).Lasting(c)
+		results[place] = f.Call(c, pair)
 		ledger.Settle(c, array)
 	}
 	return array

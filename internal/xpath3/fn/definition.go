@@ -3,7 +3,7 @@
 //
 // A function's code gets arguments that already have its parameters' types. It fails by
 // [types.Raise], spends on its context in any long loop, and charges for what it allocates.
-// It must not keep the slice of arguments, and any of them may be borrowed.
+// It must not keep the slice of arguments.
 package fn
 
 import (

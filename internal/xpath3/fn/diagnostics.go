@@ -13,14 +13,14 @@ func raise(c *context, args []sequence) sequence {
 	if len(args) > 1 {
 		e.Message = text(args[1])
 	}
-	e.Value = optional(args, 2).Lasting(c)
+	e.Value = optional(args, 2)
 	budget.Abort(e)
 	return sequence{}
 }
 
 func trace(c *context, args []sequence) sequence {
 	if c.Trace != nil {
-		c.Trace(text(optional(args, 1)), args[0].Lasting(c))
+		c.Trace(text(optional(args, 1)), args[0])
 	}
 	return args[0]
 }

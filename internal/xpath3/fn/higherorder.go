@@ -77,13 +77,14 @@ const (
 )
 
 func foldFrom(c *context, end foldEnd, n int, value valuesByPlace, soFar sequence, f *types.Function) sequence {
+	f = f.Uncoerced() // the signature that a fold asks for refuses nothing
 	pair, ledger := make([]sequence, 2), c.OpenLedger()
 	for place := range n {
 		if end == rightEnd {
 			place = n - 1 - place
 		}
 		pair[end], pair[1-end] = soFar, value(place)
-		soFar = f.Call(c, pair).Lasting(c)
+		soFar = f.Call(c, pair)
 		ledger.Settle(c, soFar)
 	}
 	return soFar
@@ -112,7 +113,7 @@ func newPairCalls(c *context, f *types.Function) *pairCalls {
 func (p *pairCalls) add(c *context, first, second sequence) {
 	p.pair = [2]sequence{first, second}
 	p.results.Append(c, p.f.Call(c, p.pair[:]))
-	p.ledger.Settle(c, p.results.Lend())
+	p.ledger.SettleBuilder(c, &p.results)
 }
 
 func apply(c *context, args []sequence) sequence {

@@ -12,7 +12,7 @@ func table() []row {
 		{"document-uri", "[node()?]", "anyURI?", documentURI, Dot},
 
 		// 3 Errors and diagnostics
-		{"error", "[QName? [, string [, item()*]]]", "item()*", raise, Effect},
+		{"error", "[QName? [, string [, item()*]]]", "item()*", raise, 0},
 		{"trace", "item()* [, string]", "item()*", trace, Effect},
 
 		// 4 Numbers

@@ -82,7 +82,6 @@ type Expr struct {
 	Op     Op
 	Args   []*Expr
 	Offset int
-	ID     int                // from 0, within the plan
 	Type   types.SequenceType // what is known of its value
 
 	Value      types.Sequence
@@ -111,8 +110,8 @@ type Expr struct {
 	Lenient bool
 	// Effects says that it must be evaluated just where, and as often as, the text says.
 	Effects bool
-	// OuterLevel is the level of the innermost scope, other than its own, on which a loop's body depends.
-	OuterLevel int
+	// Long says that its value may be too long for memory, and can be had a piece at a time.
+	Long bool
 
 	free   []*Variable // those that it depends on, but for cells, which stand for what they depend on
 	tree   *Variable   // a node in whose tree all its nodes lie, or nil
@@ -142,11 +141,14 @@ func complete(e *Expr) *Expr {
 			if (i == 0 || !e.Scope.binds(v)) && !slices.Contains(e.free, v) {
 				e.free = append(e.free, v)
 			}
-			if i > 0 && !e.Scope.binds(v) {
-				e.OuterLevel = max(e.OuterLevel, v.Scope.Level)
-			}
 		}
 		e.Effects, e.depth = e.Effects || arg.Effects, max(e.depth, arg.depth)
+	}
+	switch e.Op {
+	case Range:
+		e.Long = true
+	case For, Filter, If, Concat, Convert, Numbers:
+		e.Long = e.mayBeMany() && slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.Long })
 	}
 	if e.depth++; e.depth > maxDepth {
 		fail(e.Offset, types.LimitCode, "the expression nests deeper than the limit of %d operators", maxDepth)

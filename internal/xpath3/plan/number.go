@@ -1,6 +1,6 @@
 package plan
 
-// A numbering gives the operators of one function their IDs, and its variables their slots.
+// A numbering gives the variables of one function their slots, and compiles its programs.
 type numbering struct {
 	*builder
 	function *Function
@@ -25,8 +25,7 @@ func (n *numbering) visit(e *Expr) {
 	if e.pass >= numbered {
 		return
 	}
-	e.pass, e.ID = numbered, n.plan.Operators
-	n.plan.Operators++
+	e.pass = numbered
 	switch {
 	case e.Op == Reference:
 		e.Variable = n.place(e.Variable)

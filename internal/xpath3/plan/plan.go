@@ -34,7 +34,6 @@ type Plan struct {
 	Main      *Function
 	Static    *types.Static
 	Externals []External // in order of appearance
-	Operators int        // how many there are
 	// Effects says that it may call a function whose calls can be seen, so one goroutine must make them all.
 	Effects bool
 }
@@ -58,15 +57,15 @@ func Build(ast syntax.Expr, options Options) (_ *Plan, err error) {
 	b.outermost = &Variable{Name: ".", Scope: main.instance, Storage: Captured, typ: types.One(types.AnyItemType)}
 	b.focus = main.instance
 	b.folding.Static, b.folding.Dynamic = &static, new(types.Dynamic)
-	b.folding.Start(&budget.Budget{Context: context.Background(), Memory: foldingMemory})
+	b.folding.Start(&budget.Budget{Context: context.Background(), Memory: FoldingMemory})
 
 	main.Body = b.optimise(b.expr(ast), main.instance)
 	b.numberFunction(main)
 	return b.plan, nil
 }
 
-// foldingMemory bounds the constants that are worked out while planning.
-const foldingMemory = 1 << 28
+// FoldingMemory bounds the constants that are worked out while planning.
+const FoldingMemory = 1 << 28
 
 // fail ends the planning with a static error.
 func fail(offset int, code, format string, args ...any) {

@@ -18,11 +18,6 @@ type Array struct {
 func (a *Array) Init(c *Context, members []Sequence) Item {
 	c.Charge(int64(unsafe.Sizeof(*a)) + int64(len(members))*sequenceSize)
 	c.Spend(len(members))
-	for i, member := range members {
-		if member.IsBorrowed() {
-			members[i] = member.clone(c)
-		}
-	}
 	a.members = slices.Clip(members)
 	return a.Item()
 }
@@ -58,7 +53,7 @@ func (a *Array) Append(c *Context, member Sequence) Item {
 		members, filled = grow(c, slices.Clip(members), 1), new(atomic.Int64)
 		filled.Store(n + 1)
 	}
-	return (&Array{append(members, member.Lasting(c)), filled}).Item()
+	return (&Array{append(members, member), filled}).Item()
 }
 
 // Place returns the place, from 0, of the member at an integer's position.

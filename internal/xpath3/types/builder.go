@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xdm"
 )
@@ -17,6 +16,8 @@ type Builder struct {
 	typ  Type
 	size int
 	only Sequence // that piece, which need never be copied
+	// Expected is how many items there will probably be, if that is known before the first.
+	Expected int
 
 	items    []Item
 	texts    []string
@@ -102,13 +103,10 @@ func (b *Builder) Append(c *Context, s Sequence) {
 	case s.IsEmpty():
 	case s.IsOne():
 		b.Add(c, Item(s))
-	case b.size == 0 && !s.IsBorrowed():
+	case b.size == 0:
 		b.only, b.size = s, s.Len()
 	default:
-		if b.size == 0 {
-			b.open(c, s)
-			return
-		} else if b.form == 0 {
+		if b.form == 0 {
 			b.open(c, b.only)
 		}
 		b.appendMany(c, s)
@@ -122,9 +120,27 @@ func (b *Builder) open(c *Context, first Sequence) {
 	if b.form == nodesForm {
 		b.nodes.Document, b.nodes.Shape = item.Node().Document(), first.Nodes().Shape
 	}
+	b.reserve(c, b.Expected)
 	b.size = 1 // so that Add takes it for a later item
 	b.appendMany(c, first)
 	b.size--
+}
+
+func (b *Builder) reserve(c *Context, n int) {
+	switch b.form {
+	case itemsForm:
+		b.items = room(c, b.items, n)
+	case textsForm:
+		b.texts = room(c, b.texts, n)
+	case doublesForm:
+		b.doubles = room(c, b.doubles, n)
+	case integersForm:
+		b.integers = room(c, b.integers, n)
+	case booleansForm:
+		b.booleans = room(c, b.booleans, n)
+	default:
+		b.nodes.Postings = room(c, b.nodes.Postings, n)
+	}
 }
 
 func (b *Builder) appendMany(c *Context, s Sequence) {
@@ -146,12 +162,7 @@ func (b *Builder) appendMany(c *Context, s Sequence) {
 			b.nodes.Shape = nil
 		}
 	default:
-		// A range that could never be made real is refused before any of it is.
-		if b.form == integersForm {
-			b.integers = room(c, b.integers, n)
-		} else if b.form == itemsForm {
-			b.items = room(c, b.items, n)
-		}
+		b.reserve(c, n) // so that a range which could never be made real is refused before any of it is
 		for i := range n {
 			c.Spend(1)
 			b.Add(c, s.At(i))
@@ -193,26 +204,6 @@ func (b *Builder) vector() Sequence {
 
 // Sequence returns what has been built. The builder must not be used again.
 func (b *Builder) Sequence() Sequence { return b.vector() }
-
-// Lend returns what has been built, as a borrowed sequence that holds until Reset.
-func (b *Builder) Lend() Sequence {
-	if b.form == 0 {
-		return b.only
-	}
-	return b.vector().Borrowed()
-}
-
-// Reset empties the builder, and keeps its room. It returns the bytes of that.
-func (b *Builder) Reset() int {
-	clear(b.items)
-	clear(b.texts)
-	*b = Builder{
-		items: b.items[:0], texts: b.texts[:0], doubles: b.doubles[:0], integers: b.integers[:0], booleans: b.booleans[:0],
-		nodes: xdm.List{Postings: b.nodes.Postings[:0]},
-	}
-	return cap(b.items)*int(unsafe.Sizeof(Item{})) + cap(b.texts)*int(unsafe.Sizeof("")) + 8*(cap(b.doubles)+cap(b.integers)) +
-		cap(b.booleans) + cap(b.nodes.Postings)*int(unsafe.Sizeof(index.Posting{}))
-}
 
 // Concat returns the items of some sequences, end to end.
 func Concat(c *Context, parts ...Sequence) Sequence {

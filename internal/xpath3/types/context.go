@@ -102,7 +102,7 @@ type Evaluator interface {
 	// Numbers is TypedValues, and casts each to xs:double.
 	Numbers(nodes Sequence) (Sequence, bool)
 	// CallEach calls a function of one argument for each item, in batches if it can. It gives
-	// yield each item's place and result in order; the result may be borrowed.
+	// yield each item's place and result in order.
 	CallEach(f *Function, items Sequence, yield func(place int, result Sequence))
 }
 

@@ -109,7 +109,7 @@ func (f *Function) Partial(c *Context, args []Sequence) *Function {
 		if fixed[i] = arg; arg.IsPending() {
 			partial.Params = append(partial.Params, f.Params[i])
 		} else {
-			fixed[i] = Convert(c, arg, &f.Params[i], Role{Function: f, Argument: i + 1}).Lasting(c)
+			fixed[i] = Convert(c, arg, &f.Params[i], Role{Function: f, Argument: i + 1})
 			partial.Captured = append(partial.Captured, fixed[i])
 		}
 	}
@@ -126,11 +126,25 @@ func (f *Function) Partial(c *Context, args []Sequence) *Function {
 	return partial
 }
 
+// A coercion is the code of a function that only gives another one a new signature.
+type coercion struct{ outer, inner *Function }
+
+func (k coercion) Run(c *Context, args []Sequence) Sequence {
+	return Convert(c, k.inner.Call(c, args), &k.outer.Result, Role{Function: k.inner})
+}
+
 // coerced returns f with another signature of the same arity, which is checked at each call.
 func (f *Function) coerced(c *Context, signature *Signature) *Function {
 	c.Charge(int64(unsafe.Sizeof(*f)))
-	code := func(c *Context, args []Sequence) Sequence {
-		return Convert(c, f.Call(c, args), &signature.Result, Role{Function: f})
+	outer := &Function{Name: f.Name, Signature: *signature, Captured: []Sequence{Sequence(f.Item())}}
+	outer.Code = coercion{outer, f}
+	return outer
+}
+
+// Uncoerced returns the function to which f only gives another signature, or else f.
+func (f *Function) Uncoerced() *Function {
+	if k, ok := f.Code.(coercion); ok {
+		return k.inner
 	}
-	return &Function{Name: f.Name, Signature: *signature, Code: CodeFunc(code), Captured: []Sequence{Sequence(f.Item())}}
+	return f
 }

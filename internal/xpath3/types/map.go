@@ -73,11 +73,6 @@ func (k *Keys) Replace(place int, key Item) { k.items[place] = key }
 // Init makes m the map of some keys and as many values. It takes over the slice.
 func (m *Map) Init(c *Context, keys *Keys, values []Sequence) Item {
 	c.Charge(int64(unsafe.Sizeof(*m)) + int64(len(values))*sequenceSize)
-	for i, value := range values {
-		if value.IsBorrowed() {
-			values[i] = value.clone(c)
-		}
-	}
 	m.keys, m.values = keys, values
 	return m.Item()
 }
@@ -142,7 +137,7 @@ func (m *Map) Get(key Item) (Sequence, bool) {
 
 // Put returns the map with a key and its value, in place of any that is the same key.
 func (m *Map) Put(c *Context, key Item, value Sequence) *Map {
-	return m.edit(c, &trieEntry{key: key, value: value.Lasting(c)})
+	return m.edit(c, &trieEntry{key: key, value: value})
 }
 
 // Remove returns the map without a key.

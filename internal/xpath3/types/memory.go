@@ -26,6 +26,13 @@ func (l *Ledger) Settle(c *Context, live Sequence) {
 	}
 }
 
+// SettleBuilder is Settle for what a builder holds.
+func (l *Ledger) SettleBuilder(c *Context, live *Builder) {
+	if c.Used() > l.due {
+		l.settle(c, live.vector())
+	}
+}
+
 func (l *Ledger) settle(c *Context, live Sequence) {
 	w := weighing{c: c, most: c.Used() - l.start}
 	w.add(live, 0)

@@ -42,9 +42,6 @@ func DocumentOrder(c *Context, nodes Sequence) Sequence {
 			return Nodes(l)
 		}
 	}
-	if nodes.IsBorrowed() {
-		return Nodes(l).Borrowed()
-	}
 	return Nodes(l)
 }
 

@@ -2,7 +2,6 @@ package types
 
 import (
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/xtwig/xtwig/index"
@@ -13,8 +12,8 @@ import (
 // item has the item's own three words. A longer one is a range of integers, a typed
 // vector, a list of nodes or, failing those, a slice of items.
 type Sequence struct {
-	// head has an item's Type or a form in its low byte. Above a form are the Type of every
-	// item, or AnyItemType, and the flag of a borrowed vector; above that of a range, its length.
+	// head has an item's Type or a form in its low byte. Above a form is the Type of every
+	// item, or AnyItemType; above that of a range, its length.
 	head uint64
 	// bits is the length; for a range, its first integer; for nodes, where they start too.
 	bits uint64
@@ -37,8 +36,6 @@ const (
 	pendingForm
 	opaqueForm
 )
-
-const borrowedFlag = 1 << 16
 
 func (s Sequence) form() form { return form(s.head) }
 
@@ -140,7 +137,7 @@ func (s Sequence) Slice(from, to int) Sequence {
 	case s.form() == nodesForm:
 		return Sequence{s.head, (s.bits>>32+uint64(from))<<32 | uint64(n), s.data}
 	default:
-		return Sequence{s.head & (borrowedFlag<<1 - 1), uint64(n), unsafe.Add(s.data, uintptr(from)*elementSizes[s.form()-rangeForm])}
+		return Sequence{s.head, uint64(n), unsafe.Add(s.data, uintptr(from)*elementSizes[s.form()-rangeForm])}
 	}
 }
 
@@ -234,46 +231,6 @@ func (s Sequence) Nodes() (l xdm.List) {
 // AsTexts returns a vector of texts with another of their types.
 func (s Sequence) AsTexts(t Type) Sequence {
 	return Sequence{s.head&^0xFF00 | uint64(t)<<8, s.bits, s.data}
-}
-
-// Borrowed marks a sequence whose vector lies in scratch memory, and will be overwritten.
-// Slices of it have the mark too. Whatever keeps a sequence must keep its [Sequence.Lasting] form.
-func (s Sequence) Borrowed() Sequence {
-	if s.form() > rangeForm {
-		s.head |= borrowedFlag
-	}
-	return s
-}
-
-// IsBorrowed reports whether s has the mark of [Sequence.Borrowed].
-func (s Sequence) IsBorrowed() bool { return s.form() > rangeForm && s.head&borrowedFlag != 0 }
-
-// Lasting returns s, copied if it is borrowed.
-func (s Sequence) Lasting(c *Context) Sequence {
-	if !s.IsBorrowed() {
-		return s
-	}
-	return s.clone(c)
-}
-
-func (s Sequence) clone(c *Context) Sequence {
-	c.Charge(s.vectorSize())
-	c.Spend(s.Len() / 4)
-	switch s.form() {
-	case itemsForm:
-		return Items(slices.Clone(s.Items()))
-	case textsForm:
-		return Texts(s.Type(), slices.Clone(s.Texts()))
-	case doublesForm:
-		return Doubles(slices.Clone(s.Doubles()))
-	case integersForm:
-		return Integers(slices.Clone(s.Integers()))
-	case booleansForm:
-		return Booleans(slices.Clone(s.Booleans()))
-	}
-	l := s.Nodes()
-	l.Postings = slices.Clone(l.Postings)
-	return Nodes(l)
 }
 
 // vectorSize returns the bytes of a vector's own elements.

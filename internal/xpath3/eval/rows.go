@@ -1,0 +1,188 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/xtwig/xtwig/internal/xpath3/plan"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+)
+
+// rows returns the value of an expression for each row of a batch.
+func (m *machine) rows(e *plan.Expr, b *batch) table {
+	switch {
+	case e.Op == plan.Constant:
+		return same(e.Value)
+	case e.Op == plan.Reference:
+		return m.variableRows(e, b)
+	case m.trace != nil:
+		return m.rowsTraced(e, b)
+	}
+	return m.computeRows(e, b)
+}
+
+func (m *machine) computeRows(e *plan.Expr, b *batch) table {
+	switch e.Op {
+	case plan.Focus:
+		return same(m.compute(e))
+	case plan.If:
+		return m.branchRows(e, b)
+	case plan.And, plan.Or:
+		return m.connectRows(e, b)
+	case plan.For, plan.Filter:
+		return m.loopRows(e, b)
+	case plan.Slice:
+		return m.sliceRows(e, b)
+	case plan.Join:
+		return m.joinRows(e, b)
+	case plan.Closure:
+		giveUp()
+	case plan.Index:
+		if len(e.Args) > 1 { // its keys would have to be computed with each row's variables
+			giveUp()
+		}
+	}
+	args := make([]table, 0, 4)
+	for _, arg := range e.Args {
+		args = append(args, m.rows(arg, b))
+	}
+	if !slices.ContainsFunc(args, func(t table) bool { return !t.same }) {
+		return same(m.applyToRows(e, args, 1).row(0))
+	}
+	if t, ok := m.kernel(e, args, b.size); ok {
+		return t
+	}
+	return *m.applyToRows(e, args, b.size)
+}
+
+// applyToRows applies an operator to each row by itself.
+func (m *machine) applyToRows(e *plan.Expr, args []table, n int) *table {
+	top := m.stack.top
+	values := m.stack.take(len(args))
+	apply := func(row int) sequence {
+		for i := range args {
+			values[i] = args[i].row(row)
+		}
+		return m.apply(e, values)
+	}
+	var t table
+	if e.Type.Occurs == types.Once && e.Op != plan.Index {
+		items := types.Builder{Expected: n}
+		for row := range n {
+			items.Add(&m.Context, apply(row).Item())
+		}
+		t.items = items.Sequence()
+	} else {
+		t.values = vector[sequence](m, n)
+		for row := range t.values {
+			t.values[row] = apply(row)
+		}
+	}
+	m.stack.top = top
+	return &t
+}
+
+// branchRows evaluates each branch for the rows that take it.
+func (m *machine) branchRows(e *plan.Expr, b *batch) table {
+	holds := m.booleans(m.rows(e.Args[0], b), b.size)
+	var values []sequence
+	for i, branch := range e.Args[1:] {
+		rows := m.where(holds, i == 0)
+		if len(rows) == 0 {
+			continue
+		}
+		t := m.rows(branch, b.only(rows))
+		if len(rows) == b.size {
+			return t
+		}
+		if values == nil {
+			values = vector[sequence](m, b.size)
+		}
+		for j, row := range rows {
+			values[row] = t.row(j)
+		}
+	}
+	return table{values: values}
+}
+
+// connectRows evaluates each operand of and or or for the rows that are still undecided.
+func (m *machine) connectRows(e *plan.Expr, b *batch) table {
+	undecided := e.Op == plan.And
+	holds := slices.Clone(m.booleans(m.rows(e.Args[0], b), b.size))
+	for _, arg := range e.Args[1:] {
+		rows := m.where(holds, undecided)
+		if len(rows) == 0 {
+			break
+		}
+		for j, h := range m.booleans(m.rows(arg, b.only(rows)), len(rows)) {
+			holds[rows[j]] = h
+		}
+	}
+	return table{items: types.Booleans(holds)}
+}
+
+// longLoop is the mean length from which an inner loop makes batches enough by itself, and can stop early.
+const longLoop = 256
+
+// loopRows takes the turns of a loop for all rows as one batch.
+func (m *machine) loopRows(e *plan.Expr, b *batch) table {
+	items := m.rows(e.Args[0], b)
+	switch total := items.total(b.size); {
+	case total == 0:
+		return same(sequence{})
+	case total/b.size >= longLoop:
+		giveUp()
+	}
+	items = m.flat(items, b.size)
+	in := m.inner(b, e, items)
+	results := m.rows(e.Args[1], in)
+	ends := vector[int32](m, b.size+1)
+	if e.Op == plan.Filter {
+		kept := m.keptRows(results, in)
+		for _, row := range kept {
+			ends[in.up[row]+1]++
+		}
+		results.items = types.Pick(&m.Context, items.items, kept)
+	} else {
+		if items.isDense() {
+			return results
+		}
+		results = m.flat(results, in.size)
+		for row, outer := range in.up {
+			ends[outer+1] += int32(results.length(row))
+		}
+	}
+	for i := range b.size {
+		ends[i+1] += ends[i]
+	}
+	return ranged(results.items, ends[:b.size], ends[1:])
+}
+
+// keptRows returns the rows of an inner loop that pass its predicate.
+func (m *machine) keptRows(results table, in *batch) []int32 {
+	positions := in.focus[1]
+	if positions.items.IsEmpty() {
+		return m.where(m.booleans(results, in.size), true)
+	}
+	holds := vector[bool](m, in.size)
+	for row := range holds {
+		holds[row] = m.passes(results.row(row), positions.items.At(row).Int())
+	}
+	return m.where(holds, true)
+}
+
+func (m *machine) sliceRows(e *plan.Expr, b *batch) table {
+	items := m.rows(e.Args[0], b)
+	in := &batch{size: b.size, parent: b, up: vector[int32](m, b.size), scope: e.Scope}
+	for row := range in.up {
+		in.up[row] = int32(row)
+	}
+	in.focus[2] = m.lengths(items, b.size)
+	bounds := m.rows(e.Args[1], in)
+	values := vector[sequence](m, b.size)
+	for row := range values {
+		if value := items.row(row); !value.IsEmpty() {
+			values[row] = m.sliced(e, value, bounds.row(row))
+		}
+	}
+	return table{values: values}
+}

@@ -1,0 +1,121 @@
+package eval
+
+import (
+	"github.com/xtwig/xtwig/internal/xpath3/fn"
+	"github.com/xtwig/xtwig/internal/xpath3/plan"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+)
+
+func boolean(b bool) sequence { return types.Boolean(b).Sequence() }
+
+// eval returns the value of an expression.
+func (m *machine) eval(e *plan.Expr) sequence {
+	switch {
+	case e.Op == plan.Constant:
+		return e.Value
+	case e.Op == plan.Reference:
+		return m.valueOf(e)
+	case m.trace != nil:
+		return m.evalTraced(e)
+	}
+	return m.compute(e)
+}
+
+// test returns the value of a boolean.
+func (m *machine) test(e *plan.Expr) bool { return m.eval(e).Item().Boolean() }
+
+func (m *machine) compute(e *plan.Expr) sequence {
+	switch e.Op {
+	case plan.Focus:
+		if focus := m.function.Captured[0]; !focus.IsPending() {
+			return focus
+		}
+		return sequence{}
+	case plan.If:
+		return m.eval(m.branch(e))
+	case plan.And, plan.Or:
+		for _, arg := range e.Args {
+			if m.test(arg) == (e.Op == plan.Or) {
+				return boolean(e.Op == plan.Or)
+			}
+		}
+		return boolean(e.Op == plan.And)
+	case plan.Exists:
+		return boolean(!m.prefix(e.Args[0], 1).IsEmpty())
+	case plan.Count:
+		return m.count(e.Args[0])
+	case plan.For:
+		return m.forEach(e)
+	case plan.Filter:
+		return m.filter(e)
+	case plan.Slice:
+		return m.slice(e)
+	case plan.Index:
+		return types.Opaque(newIndex(e, m.eval(e.Args[0])))
+	case plan.Join:
+		return m.joined(e)
+	case plan.Closure:
+		return m.closure(e)
+	case plan.Calculate:
+		a, b := m.operand(e.Args[0]), m.operand(e.Args[1])
+		m.at = e.Offset
+		return m.calculate(a, e.Arithmetic, b)
+	case plan.Call:
+		if e.Definition.Traits&fn.Mergeable != 0 && e.Args[0].Long {
+			return m.merge(e)
+		}
+	}
+	top := m.stack.top
+	args := m.stack.take(len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = m.eval(arg)
+	}
+	result := m.apply(e, args)
+	m.stack.top = top
+	return result
+}
+
+func (m *machine) branch(e *plan.Expr) *plan.Expr {
+	if m.test(e.Args[0]) {
+		return e.Args[1]
+	}
+	return e.Args[2]
+}
+
+// operand is eval, and spares a number the conversion that an operand of arithmetic has.
+func (m *machine) operand(e *plan.Expr) sequence {
+	if e.Op != plan.Numbers || m.trace != nil {
+		return m.eval(e)
+	}
+	value := m.eval(e.Args[0])
+	if value.IsOne() && value.Type().IsNumeric() {
+		return value
+	}
+	m.at = e.Offset
+	return m.numbers(e, value)
+}
+
+// closure returns the nodes that a step reaches, taken any number of times but at least once.
+func (m *machine) closure(e *plan.Expr) sequence {
+	const entrySize = 64
+	var reached types.Builder
+	seen := map[item]bool{}
+	for newest := m.eval(e.Args[0]); !newest.IsEmpty(); {
+		used := m.Used()
+		m.set(e.Scope.Item(), newest)
+		m.forget(e.Scope)
+		next := m.eval(e.Args[1])
+		m.Assume(used)
+		var unseen types.Builder
+		for node := range m.Each(next) {
+			if !seen[node] {
+				m.Charge(entrySize)
+				seen[node] = true
+				unseen.Add(&m.Context, node)
+			}
+		}
+		newest = unseen.Sequence()
+		reached.Append(&m.Context, newest)
+	}
+	return types.DocumentOrder(&m.Context, reached.Sequence())
+}
