@@ -24,6 +24,9 @@ func Document(d *xtwig.Document) *xdm.Document { return (*xdm.Document)(unsafe.P
 // Node returns the model of a node.
 func Node(n xtwig.Node) xdm.Node { return *(*xdm.Node)(unsafe.Pointer(&n)) }
 
+// Value returns the model of a value.
+func Value(v xtwig.Value) xdm.Value { return *(*xdm.Value)(unsafe.Pointer(&v)) }
+
 // PublicDocument is the reverse of Document.
 func PublicDocument(d *xdm.Document) *xtwig.Document { return (*xtwig.Document)(unsafe.Pointer(d)) }
 

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/xtwig/xtwig/internal/exec"
@@ -165,7 +166,7 @@ func operands[T any](a, b sequence, vectorOf func(sequence) []T) (x, y []T, ok b
 func integersOf(s sequence) []int64 {
 	if n, ok := s.First().Int64(); ok && s.IsOne() {
 		return []int64{n}
-	} else if s.IsRange() && s.Len() <= maxRows {
+	} else if ok && s.IsRange() && s.Len() <= maxRows && n <= math.MaxInt64-maxRows {
 		all := make([]int64, s.Len())
 		for i := range all {
 			all[i] = n + int64(i)

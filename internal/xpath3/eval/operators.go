@@ -133,16 +133,7 @@ func (m *machine) integers(first, last item) sequence {
 	if !ok || more >= types.MaxRange {
 		types.Raise(types.LimitCode, "%s to %s has more than the limit of %d items", first, last, types.MaxRange)
 	}
-	from, isSmall := first.Int64()
-	if _, ok := last.Int64(); ok && isSmall {
-		return types.Range(from, int(more)+1)
-	}
-	all := types.Builder{Expected: int(more) + 1}
-	for i := range more + 1 {
-		m.Spend(8)
-		all.Add(c, types.Calculate(c, first, types.Add, types.Integer(i)))
-	}
-	return all.Sequence()
+	return types.RangeFrom(first, int(more)+1)
 }
 
 // order makes the result of a path from those of its last step.

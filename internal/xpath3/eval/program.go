@@ -135,7 +135,7 @@ func worded(err error, offset int, memory int64) error {
 			return err
 		}
 		e = types.NewError(types.LimitCode, "the evaluation needs more than its limit of %d bytes of memory", memory)
-		e.Err = budget.ErrMemory
+		e.Err = &exec.MemoryError{Limit: memory}
 	}
 	if e.Offset == types.Unplaced {
 		e.Offset = offset

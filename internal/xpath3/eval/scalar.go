@@ -16,7 +16,7 @@ func (m *machine) eval(e *plan.Expr) sequence {
 	case e.Op == plan.Reference:
 		return m.valueOf(e)
 	case m.trace != nil:
-		return m.evalTraced(e)
+		return m.traced(e, func() sequence { return m.compute(e) })
 	}
 	return m.compute(e)
 }

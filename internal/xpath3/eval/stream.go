@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"math"
+
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
@@ -93,14 +95,20 @@ func (m *machine) gather(e *plan.Expr, least int) sequence {
 // prefix returns at least so many items from the start of a value, or all that it has.
 func (m *machine) prefix(e *plan.Expr, n int) sequence {
 	switch {
-	case e.Op == plan.Steps && m.trace == nil:
-		contexts := m.eval(e.Args[0])
-		m.at = e.Offset
-		return m.steps(e, contexts, n)
+	case e.Op == plan.Steps && m.trace != nil:
+		return m.traced(e, func() sequence { return m.firstSteps(e, n) })
+	case e.Op == plan.Steps:
+		return m.firstSteps(e, n)
 	case streams(e):
 		return m.gather(e, n)
 	}
 	return m.eval(e)
+}
+
+func (m *machine) firstSteps(e *plan.Expr, n int) sequence {
+	contexts := m.eval(e.Args[0])
+	m.at = e.Offset
+	return m.steps(e, contexts, min(n, math.MaxInt32))
 }
 
 func (m *machine) forEach(e *plan.Expr) sequence {

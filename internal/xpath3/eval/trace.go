@@ -48,9 +48,9 @@ func (t *trace) add(e *plan.Expr, more counters) {
 	t.operators[e] = counters{c.rows + more.rows, c.calls + more.calls, c.time + more.time, c.methods | more.methods}
 }
 
-func (m *machine) evalTraced(e *plan.Expr) sequence {
+func (m *machine) traced(e *plan.Expr, compute func() sequence) sequence {
 	start := time.Now()
-	value := m.compute(e)
+	value := compute()
 	m.trace.add(e, counters{rows: int64(value.Len()), calls: 1, time: time.Since(start)})
 	return value
 }

@@ -63,7 +63,12 @@ func absoluteURI(c *context, reference, code string) string {
 	if _, valid := splitIRI(reference); !valid {
 		types.Raise(code, "%s is not a valid URI", types.Quote(reference))
 	}
-	uri, _ := resolve(reference, c.BaseURI)
+	return Resolve(reference, c.BaseURI)
+}
+
+// Resolve resolves a reference against a base URI, which may be empty.
+func Resolve(reference, base string) string {
+	uri, _ := resolve(reference, base)
 	return uri
 }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -203,6 +204,9 @@ func (b *builder) wholeFocus(offset int) []*Expr {
 
 func (b *builder) namedFunction(name syntax.Name, arity int) *Expr {
 	offset := name.Offset()
+	if arity == math.MaxInt32 {
+		fail(offset, "FOAR0002", "the arity of %s is too great a number", name)
+	}
 	if own := b.customFunction(b.resolve(name, types.FunctionNamespace), arity); own != nil {
 		e := constant(offset, own.Item().Sequence())
 		e.Effects, b.plan.Effects = true, true

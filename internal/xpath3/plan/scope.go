@@ -98,7 +98,7 @@ func (b *builder) root(offset int, node *Expr) *Expr {
 		if s := v.Scope; v.Value == nil && len(s.Variables) == 3 && v == s.Item() && s != s.function.Params {
 			if s.Document == nil {
 				s.Document = &Scope{Level: s.Level - 1, function: s.function}
-				s.Document.add("the document", v.typ)
+				s.Document.add("document", v.typ)
 			}
 			v = s.Document.Item()
 		}

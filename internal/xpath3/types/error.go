@@ -23,7 +23,15 @@ const Unplaced = -1
 // LimitCode is the code of an error that comes from one of our limits.
 const LimitCode = "XPDY0130"
 
-func (e *Error) Error() string { return e.Code.Local + ": " + e.Message }
+func (e *Error) Error() string { return e.CodeText() + ": " + e.Message }
+
+// CodeText returns the local name of a standard code, and writes any other as Q{uri}local.
+func (e *Error) CodeText() string {
+	if e.Code.URI == ErrorNamespace {
+		return e.Code.Local
+	}
+	return "Q{" + e.Code.URI + "}" + e.Code.Local
+}
 
 // Unwrap returns the cause, if there is one.
 func (e *Error) Unwrap() error { return e.Err }

@@ -1,6 +1,8 @@
 package types
 
 import (
+	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
 )
@@ -100,4 +102,21 @@ func Parent(n xdm.Node) (xdm.Node, bool) {
 		return xdm.Node{}, false
 	}
 	return n.Document().Node(n.Document().Tree().Parent(n.ID())), true
+}
+
+// FromXPath1 returns the sequence that a value of XPath 1.0 is.
+func FromXPath1(c *Context, v xdm.Value) Sequence {
+	switch v.Type() {
+	case algebra.Boolean:
+		return Boolean(v.Bool()).Sequence()
+	case algebra.Number:
+		return Double(v.Number()).Sequence()
+	case algebra.String:
+		return String(v.String()).Sequence()
+	}
+	l := xdm.List{Document: v.First().Document(), Postings: grow[index.Posting](c, nil, v.Len()), Sorted: true}
+	for n := range v.Nodes {
+		l.Postings = append(l.Postings, n.Posting())
+	}
+	return Nodes(l)
 }

@@ -2,6 +2,7 @@ package types
 
 import (
 	"math"
+	"math/big"
 	"unsafe"
 
 	"github.com/xtwig/xtwig/index"
@@ -17,7 +18,7 @@ type Sequence struct {
 	head uint64
 	// bits is the length; for a range, its first integer; for nodes, where they start too.
 	bits uint64
-	// data is the first element of the vector, or an *xdm.List.
+	// data is the first element of the vector, an *xdm.List, or a *big.Int that is added to a range's integers.
 	data unsafe.Pointer
 }
 
@@ -103,6 +104,9 @@ func (s Sequence) At(i int) Item {
 		l := (*xdm.List)(s.data)
 		return Node(l.Document.NodeAt(&l.Postings[int(s.bits>>32)+i]))
 	case rangeForm:
+		if s.data != nil {
+			return BigInteger(new(big.Int).Add((*big.Int)(s.data), big.NewInt(int64(s.bits)+int64(i))))
+		}
 		return Integer(int64(s.bits) + int64(i))
 	}
 	return Item(s)
@@ -133,7 +137,7 @@ func (s Sequence) Slice(from, to int) Sequence {
 	case n == 1:
 		return Sequence(s.At(from))
 	case s.form() == rangeForm:
-		return Range(int64(s.bits)+int64(from), n)
+		return Sequence{uint64(n)<<8 | uint64(rangeForm), s.bits + uint64(from), s.data}
 	case s.form() == nodesForm:
 		return Sequence{s.head, (s.bits>>32+uint64(from))<<32 | uint64(n), s.data}
 	default:
@@ -150,6 +154,14 @@ func Range(first int64, n int) Sequence {
 		return Integer(first).Sequence().Slice(0, n)
 	}
 	return Sequence{head: uint64(n)<<8 | uint64(rangeForm), bits: uint64(first)}
+}
+
+// RangeFrom is Range for integers of any size.
+func RangeFrom(first Item, n int) Sequence {
+	if from, ok := first.Int64(); ok && from <= math.MaxInt64-int64(n) {
+		return Range(from, n)
+	}
+	return Sequence{uint64(n)<<8 | uint64(rangeForm), 0, unsafe.Pointer(first.Rat().Num())}.Slice(0, n)
 }
 
 // IsRange reports whether s is several integers that count up from its first.

@@ -1,0 +1,108 @@
+// Package xpath3 runs XPath 3.1 on the documents of package xtwig.
+//
+//	q, err := xpath3.Compile(`sum(//line[@code = $codes] ! xs:decimal(price))`)
+//	items, err := q.Eval(ctx, doc.Root(), xpath3.Var("codes", []string{"a", "b"}))
+//
+// An expression reads no file and no environment variable unless an option provides them, and
+// never reaches the network. A [Query] and a [Sequence] never change, so goroutines may share them.
+package xpath3
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/xtwig/xtwig/internal/xpath3/eval"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+)
+
+// A Query is a compiled expression. It runs on any document, or on none.
+type Query struct {
+	text    string
+	program *eval.Program
+}
+
+// Compile parses and checks an expression. Its error is an [*Error].
+func Compile(expr string, opts ...CompileOption) (*Query, error) {
+	var c compileConfig
+	for _, option := range opts {
+		if option != nil {
+			option(&c)
+		}
+	}
+	options, err := c.finish()
+	if err != nil {
+		return nil, publicError(err)
+	}
+	program, err := eval.Compile(expr, options)
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return &Query{expr, program}, nil
+}
+
+// MustCompile is [Compile] for an expression that is known to be good. It panics if it is not.
+func MustCompile(expr string, opts ...CompileOption) *Query {
+	q, err := Compile(expr, opts...)
+	if err != nil {
+		panic(fmt.Errorf("xpath3: Compile(%q): %w", expr, err))
+	}
+	return q
+}
+
+// String returns the expression as it was given.
+func (q *Query) String() string { return q.text }
+
+// Eval evaluates q with a context item, which is a node, a document, or any other value that
+// [Var] takes; a slice is then an array. With nil there is none. The error is an [*Error] or,
+// if ctx is cancelled, ctx's.
+func (q *Query) Eval(ctx context.Context, item any, opts ...EvalOption) (Sequence, error) {
+	var in eval.Input
+	ctx, err := q.prepare(ctx, &in, item, opts)
+	if err != nil {
+		return Sequence{}, publicError(err)
+	}
+	value, err := q.program.Eval(ctx, &in)
+	return Sequence{value}, publicError(err)
+}
+
+// Explain is [Query.Eval], but gives a description: the operators that ran, each with its rows,
+// time and method. The text is for people, and may change.
+func (q *Query) Explain(ctx context.Context, item any, opts ...EvalOption) (string, error) {
+	var in eval.Input
+	ctx, err := q.prepare(ctx, &in, item, opts)
+	if err != nil {
+		return "", publicError(err)
+	}
+	text, err := q.program.Explain(ctx, &in)
+	return text, publicError(err)
+}
+
+func (q *Query) prepare(ctx context.Context, in *eval.Input, item any, opts []EvalOption) (context.Context, error) {
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	if q == nil || q.program == nil {
+		return ctx, errors.New("xpath3: the query did not come from Compile")
+	}
+	if len(opts) > 0 {
+		c := evalConfig{ctx: ctx, static: q.program.Static}
+		for _, option := range opts {
+			if option != nil {
+				option(&c)
+			}
+		}
+		if *in = c.finish(); c.err != nil {
+			return ctx, c.err
+		}
+	}
+	focus, err := fromGo(item, asArray)
+	if err == nil && focus.IsMany() {
+		err = fmt.Errorf("it is %s", focus.Describe())
+	}
+	if err != nil {
+		return ctx, types.NewError("XPTY0004", "the context item cannot be used: %v", err)
+	}
+	in.Item = focus.Item()
+	return ctx, nil
+}
