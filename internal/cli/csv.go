@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/xtwig/xtwig/internal/cli/lang"
 )
 
 // header writes the names of the columns that row writes, once. It waits for the first file,
@@ -26,17 +28,17 @@ func (s *search) header(o *outcome) error {
 	return writeFailed(s.writeRow(s.stdout, csv.NewWriter(s.stdout), "file", "line", names))
 }
 
-func (p *printer) row(r result) error {
+func (p *printer) row(item lang.Item) error {
 	var cells []string
 	for _, v := range p.values {
 		cells = append(cells, v.String())
 	}
 	if cells == nil {
-		cells = []string{r.text()}
+		cells = []string{item.String()}
 	}
 	line := ""
-	if p.lineNumbers && r.line() > 0 {
-		line = strconv.Itoa(r.line())
+	if p.lineNumbers && lineOf(item) > 0 {
+		line = strconv.Itoa(lineOf(item))
 	}
 	return p.writeRow(p.job, p.rows, p.name, line, cells)
 }

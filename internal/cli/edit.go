@@ -16,6 +16,7 @@ import (
 	"github.com/xtwig/xtwig/internal/cli/action"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
@@ -98,8 +99,10 @@ func (a *app) edit(f *editFlags, path string, words []string) error {
 	case f.inPlace && path == input.Stdin:
 		return usagef("-i needs a file, not standard input")
 	}
-	for _, act := range actions { // before a long load
-		if _, err := f.compile(act.Expr); err != nil {
+	a.allowFiles(&f.exprFlags)
+	queries := make([]*lang.Query, len(actions))
+	for i, act := range actions { // before a long load
+		if queries[i], err = f.compile(act.Expr); err != nil {
 			return err
 		}
 	}
@@ -117,8 +120,8 @@ func (a *app) edit(f *editFlags, path string, words []string) error {
 		defer unlock()
 		saving.Read = input.VersionOf(path)
 	}
-	isRepaired := f.load.WatchRepairs(a.warn)
-	doc, err := a.loadFile(ctx, path, f.load)
+	isRepaired := f.Load.WatchRepairs(a.warn)
+	doc, err := a.loadFile(ctx, path, f.Load)
 	if err != nil {
 		return err
 	}
@@ -126,13 +129,14 @@ func (a *app) edit(f *editFlags, path string, words []string) error {
 		return fmt.Errorf("%s is unchanged, since a repair may lose data; leave out -i to see the result, or give --write-repaired", path)
 	}
 	var outcome error
-	for _, act := range actions {
-		next, selected, err := act.Apply(ctx, doc.Root(), f.compileOptions(), f.vars)
+	f.Files.Name(doc, path)
+	for i, act := range actions {
+		next, selected, err := act.Apply(ctx, doc.Root(), queries[i])
 		if err != nil {
 			return orCause(ctx, fmt.Errorf("%s %s: %w", act.Verb, quote(act.Expr), f.locate(act.Expr, err)))
 		}
 		if doc = next; selected == 0 {
-			why := hint.WhyEmpty(ctx, doc.Root(), act.Expr, f.compileOptions(), f.vars)
+			why := hint.WhyEmpty(ctx, doc.Root(), queries[i])
 			a.report(errors.New(strings.TrimSuffix(act.Verb+" "+quote(act.Expr)+" selects nothing\n"+why, "\n")))
 			outcome = exitNothing
 		}

@@ -64,10 +64,10 @@ func (f *exprFlags) locate(expr string, err error) error {
 	message := cause.Message
 	switch {
 	case cause.Code == parser.UnknownFunction:
-		message += hint.NearFunction(expr, cause.Offset)
+		message += hint.NearFunction(expr, cause.Offset, f.Version)
 	case cause.Code == parser.UnboundVariable:
 		message += "; give it a value with --var NAME=VALUE"
-	case cause.Code == parser.UnboundPrefix && f.load.Strict:
+	case cause.Code == parser.UnboundPrefix && f.Load.Strict:
 		message += "; bind it with --ns PREFIX=URI, or leave out --strict to use the document's"
 	case cause.Code == parser.UnboundPrefix:
 		message += "; bind it with --ns PREFIX=URI"

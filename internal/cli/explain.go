@@ -30,6 +30,7 @@ estimated rows, actual rows and time. FILE may be - for standard input.`,
 }
 
 func (a *app) explain(cmd *cobra.Command, f *exprFlags, expr, path string) error {
+	a.allowFiles(f)
 	query, err := f.compile(expr)
 	if err := cmp.Or(misplaced(cmd, expr, err == nil, []string{path}), err); err != nil {
 		return err
@@ -37,12 +38,13 @@ func (a *app) explain(cmd *cobra.Command, f *exprFlags, expr, path string) error
 	ctx, cancel := f.context()
 	defer cancel()
 	start := time.Now()
-	doc, err := a.loadFile(ctx, path, f.load)
+	doc, err := a.loadFile(ctx, path, f.Load)
 	if err != nil {
 		return err
 	}
+	f.Files.Name(doc, path)
 	loading := time.Since(start).Round(time.Microsecond)
-	plan, err := query.Explain(ctx, doc.Root(), f.vars...)
+	plan, err := query.Explain(ctx, doc.Root())
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return orCause(ctx, f.locate(expr, err))
 	}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/xml/charset"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -102,35 +104,38 @@ func parseSize(text string) (int64, error) {
 	return 0, errors.New("it must be a size such as 4096, 500K, 50M or 2G")
 }
 
-// addBindingFlags adds --ns, --any-ns and --var, and hands each use of the last to a function.
-func addBindingFlags(cmd *cobra.Command, o *input.Options, variable func(name, value string)) {
-	o.Namespaces = map[string]string{}
+// addLanguageFlags adds the flags that say what an expression means.
+func addLanguageFlags(cmd *cobra.Command, o *lang.Options) {
+	o.Load.Namespaces, o.Variables = map[string]string{}, map[string]lang.Value{}
+	addFlag(cmd, "xpath", "VERSION", "1.0 or 3.1 (default: 1.0 for an expression that is valid in it)", o.Version.Set)
+	complete(cmd, "xpath", lang.Versions...)
 	addPairFlag(cmd, "ns", "PREFIX=URI", "bind a namespace prefix; =URI binds unprefixed elements", func(prefix, uri string) error {
-		o.Namespaces[prefix] = uri
+		o.Load.Namespaces[prefix] = uri
 		return nil
 	})
-	cmd.Flags().BoolVar(&o.AnyNamespace, "any-ns", false, "let an unprefixed name match in any default namespace")
+	cmd.Flags().BoolVar(&o.Load.AnyNamespace, "any-ns", false, "let an unprefixed name match in any default namespace")
 	addPairFlag(cmd, "var", "NAME=VALUE", "give $NAME a string value", func(name, value string) error {
 		if name = strings.TrimPrefix(name, "$"); name == "" {
 			return errors.New("the name is empty")
 		}
-		variable(name, value)
+		o.Variables[name] = lang.Text(value)
 		return nil
 	})
+	addFlag(cmd, "max-memory", "SIZE", "let one evaluation use SIZE (default 1G, or 8 times the document)", func(size string) (err error) {
+		o.MaxMemory, err = parseSize(size)
+		return err
+	})
+	complete(cmd, "max-memory")
 }
 
 // exprFlags are the flags of every command that evaluates expressions on a document.
 type exprFlags struct {
-	load      input.Options
-	vars      []xtwig.EvalOption // and the memory limit
-	joinsOnly bool
-	timeout   time.Duration
-	// optionalPrefixes lets a document lack a prefix. The caller sees to it that some document has it.
-	optionalPrefixes bool
+	lang.Options
+	timeout time.Duration
 }
 
 func (f *exprFlags) add(cmd *cobra.Command) {
-	addBindingFlags(cmd, &f.load, func(name, value string) { f.vars = append(f.vars, xtwig.Var(name, value)) })
+	addLanguageFlags(cmd, &f.Options)
 	addFlag(cmd, "timeout", "TIME", "give up after this TIME in all, such as 500ms or 2m", func(text string) (err error) {
 		if f.timeout, err = time.ParseDuration(text); err != nil {
 			f.timeout, err = time.ParseDuration(text + "s")
@@ -141,18 +146,8 @@ func (f *exprFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "timeout")
-	addMemoryFlag(cmd, func(limit xtwig.EvalOption) { f.vars = append(f.vars, limit) })
-	addLoadFlags(cmd, &f.load)
-	addJoinsOnlyFlag(cmd, &f.joinsOnly)
-}
-
-func addMemoryFlag(cmd *cobra.Command, set func(xtwig.EvalOption)) {
-	addFlag(cmd, "max-memory", "SIZE", "let one evaluation use SIZE (default 1G, or 8 times the document)", func(size string) error {
-		bytes, err := parseSize(size)
-		set(xtwig.MaxMemory(bytes))
-		return err
-	})
-	complete(cmd, "max-memory")
+	addLoadFlags(cmd, &f.Load)
+	addJoinsOnlyFlag(cmd, &f.JoinsOnly)
 }
 
 func addJoinsOnlyFlag(cmd *cobra.Command, joinsOnly *bool) {
@@ -171,21 +166,14 @@ func addPairFlag(cmd *cobra.Command, name, form, usage string, set func(key, val
 	complete(cmd, name)
 }
 
-func (f *exprFlags) compileOptions() []xtwig.CompileOption {
-	opts := f.load.CompileOptions()
-	for prefix, uri := range f.load.Namespaces {
-		opts = append(opts, xtwig.WithNamespace(prefix, uri))
-	}
-	if f.optionalPrefixes && !f.load.Strict {
-		opts = append(opts, xtwig.WithOptionalPrefixes())
-	}
-	if f.joinsOnly {
-		opts = append(opts, xtwig.JoinsOnly())
-	}
-	return opts
+// allowFiles lets the expressions read local files.
+func (a *app) allowFiles(f *exprFlags) {
+	load := f.Load
+	load.Warn = a.warn
+	f.Files = lang.NewFiles(load, func(line string) { fmt.Fprintln(a.stderr, show.StyleOf(a.stderr).Safe(line)) })
 }
 
-func (f *exprFlags) compile(expr string) (*xtwig.Query, error) {
-	query, err := xtwig.Compile(expr, f.compileOptions()...)
+func (f *exprFlags) compile(expr string) (*lang.Query, error) {
+	query, err := f.Compile(expr)
 	return query, f.locate(expr, err)
 }

@@ -2,9 +2,10 @@ package cli
 
 import (
 	"encoding/json"
-	"math"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/lang"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
 // An object is a result under --json. A scalar has no path or line.
@@ -16,34 +17,34 @@ type object struct {
 	Fields map[string]any `json:"fields,omitempty"`
 }
 
-func (p *printer) object(r result) error {
-	o := object{File: p.name}
-	if r.isNode() {
-		o.Path, o.Value = new(r.node.Path()), r.text()
-	} else {
-		o.Value = jsonValue(r.scalar)
+func (p *printer) object(item lang.Item) error {
+	o := object{File: p.name, Value: jsonValue(item)}
+	if n := item.Node(); n != (xtwig.Node{}) {
+		o.Path = new(n.Path())
 	}
-	if line := r.line(); line > 0 {
+	if line := lineOf(item); line > 0 {
 		o.Line = &line
 	}
 	if len(p.fields) > 0 {
 		o.Fields = make(map[string]any, len(p.fields))
 		for i, f := range p.fields {
-			o.Fields[f.name] = jsonValue(p.values[i])
+			if v := p.values[i]; v.IsXPath3() && v.Len() > 1 {
+				o.Fields[f.name] = json.RawMessage(v.JSON())
+			} else {
+				o.Fields[f.name] = jsonValue(v.First())
+			}
 		}
 	}
 	return p.objects.Encode(o)
 }
 
-// jsonValue keeps a value's type. JSON has no NaN or Infinity, so those are strings.
-func jsonValue(v xtwig.Value) any {
-	switch kind := v.Kind(); {
-	case kind == xtwig.BooleanValue:
-		return v.Bool()
-	case kind == xtwig.NumberValue && !math.IsNaN(v.Number()) && !math.IsInf(v.Number(), 0):
-		return json.Number(v.String())
-	case kind == xtwig.NodeSetValue && v.Len() == 0:
+// jsonValue keeps an item's type if JSON has it.
+func jsonValue(item lang.Item) any {
+	switch t := item.Type(); {
+	case t == types.NoType:
 		return nil
+	case t == types.NodeType, t.IsText():
+		return item.String()
 	}
-	return v.String()
+	return json.RawMessage(item.JSON())
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -15,7 +16,7 @@ import (
 func misplaced(cmd *cobra.Command, expr string, compiles bool, paths []string) error {
 	isFile := input.IsRegular(expr) && (!compiles || input.HasXMLExtension(expr) || input.IsHTML(expr))
 	for _, path := range paths {
-		if _, err := parser.Parse(path); err != nil || input.IsRegular(path) {
+		if input.IsRegular(path) || !isExpression(path) {
 			continue
 		}
 		if isFile || exists(expr) && !exists(path) && looksLikeXPath(path) && !looksLikeXPath(expr) {
@@ -32,6 +33,11 @@ func misplaced(cmd *cobra.Command, expr string, compiles bool, paths []string) e
 		}
 	}
 	return nil
+}
+
+func isExpression(arg string) bool {
+	_, err := parser.Parse(arg)
+	return err == nil || looksLikeXPath(arg) && syntax.ParseEither(arg) != nil
 }
 
 func exists(path string) bool {

@@ -3,12 +3,15 @@ package cli
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -26,45 +29,42 @@ type prefixUse struct {
 	offset       int
 }
 
-func (f *queryFlags) missingPrefixes(expr string) *missingPrefixes {
-	m := &missingPrefixes{noneYet: true}
-	exprs := []string{expr}
+// withFields returns a query, and then those of the fields.
+func (f *queryFlags) withFields(query *lang.Query) []*lang.Query {
+	queries := []*lang.Query{query}
 	for _, field := range f.fields {
-		exprs = append(exprs, field.expr)
+		queries = append(queries, field.query)
 	}
-	for _, expr := range exprs {
-		ast, _ := parser.Parse(expr) // it has been compiled
-		eachStep(ast, func(s parser.Step) {
-			prefix := s.Test.Prefix
-			if _, isBound := f.load.Namespaces[prefix]; !isBound && prefix != "" && prefix != "*" && prefix != "xml" {
-				m.uses = append(m.uses, prefixUse{prefix, expr, s.Offset})
-			}
-		})
-	}
-	return m
+	return queries
 }
 
-func eachStep(e parser.Expr, visit func(parser.Step)) {
-	var parts []parser.Expr
-	switch e := e.(type) {
-	case *parser.Chain:
-		parts = e.Operands
-	case *parser.Negation:
-		parts = []parser.Expr{e.Operand}
-	case *parser.Call:
-		parts = e.Args
-	case *parser.Filter:
-		parts = append([]parser.Expr{e.Primary}, e.Predicates...)
-	case *parser.Path:
-		eachStep(e.Start, visit)
-		for _, s := range e.Steps {
-			visit(s)
-			parts = append(parts, s.Predicates...)
+// otherDocuments are the functions whose nodes have prefixes of their own.
+var otherDocuments = []string{"doc", "collection", "parse-xml", "parse-xml-fragment", "json-to-xml", "analyze-string"}
+
+func (f *queryFlags) missingPrefixes(query *lang.Query) *missingPrefixes {
+	m, leaves := &missingPrefixes{noneYet: true}, false
+	for _, q := range f.withFields(query) {
+		if q.Version() == lang.XPath1 && !strings.Contains(strings.ReplaceAll(q.Text, "::", ""), ":") {
+			continue // which spares the usual query a second parser
 		}
+		tree, source := q.Syntax()
+		syntax.Inspect(tree, func(e syntax.Expr) bool {
+			switch e := e.(type) {
+			case *syntax.Step:
+				prefix := e.Name.Prefix
+				if _, isBound := f.Load.Namespaces[prefix]; !isBound && prefix != "" && prefix != "*" && prefix != "xml" {
+					m.uses = append(m.uses, prefixUse{prefix, source, e.Offset()})
+				}
+			case *syntax.Call:
+				leaves = leaves || slices.Contains(otherDocuments, e.Name.Local)
+			}
+			return true
+		})
 	}
-	for _, part := range parts {
-		eachStep(part, visit)
+	if leaves {
+		m.uses = nil
 	}
+	return m
 }
 
 func (m *missingPrefixes) see(doc *xtwig.Document) {

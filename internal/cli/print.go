@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"encoding/json"
@@ -13,6 +14,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 )
 
 // A printer writes one file's results to its job, which never fails.
@@ -24,27 +26,12 @@ type printer struct {
 	sawFalse  bool // which is printed, but is no result
 	rows      *csv.Writer
 	objects   *json.Encoder
-	values    []xtwig.Value // of the fields
+	values    []lang.Value // of the fields
 }
 
-// A result is a node or, if that is the zero Node, a scalar.
-type result struct {
-	node   xtwig.Node
-	scalar xtwig.Value
-}
-
-func (r result) isNode() bool { return r.node != xtwig.Node{} }
-
-func (r result) text() string {
-	if r.isNode() {
-		return r.node.Text()
-	}
-	return r.scalar.String()
-}
-
-// line returns the line in the source, or 0 if there is none.
-func (r result) line() int {
-	line, _ := r.node.Location()
+// lineOf returns an item's line in the source, or 0 if there is none.
+func lineOf(item lang.Item) int {
+	line, _ := item.Node().Location()
 	return line
 }
 
@@ -79,35 +66,29 @@ func (p *printer) write(parts ...string) {
 }
 
 // value counts and prints the results of one evaluation.
-func (p *printer) value(ctx context.Context, v xtwig.Value) error {
-	room, silent := p.most-p.job.found, p.isSilent()
-	if room == 0 {
+func (p *printer) value(ctx context.Context, v lang.Value) error {
+	room := p.most - p.job.found
+	switch {
+	case room == 0:
+		return nil
+	case len(p.fields) > 0 && !v.IsNodes() && !v.IsXPath3():
+		return fmt.Errorf("--field needs nodes, and the expression gives %s", v.Phrase())
+	case p.isSilent() && !v.MayHaveFalse():
+		p.job.found += min(v.Len(), room)
 		return nil
 	}
-	if v.Kind() != xtwig.NodeSetValue {
-		if len(p.fields) > 0 {
-			return fmt.Errorf("--field needs nodes, and the expression gives a %s", v.Kind())
-		}
-		if v.Kind() != xtwig.BooleanValue || v.Bool() {
-			p.job.found++
-		} else {
-			p.sawFalse = true
-		}
-		if silent {
-			return nil
-		}
-		return p.result(ctx, result{scalar: v})
-	}
-	if p.job.found += min(v.Len(), room); silent {
-		return nil
-	}
-	columns := make([]func() (xtwig.Value, error, bool), len(p.fields))
+	columns := make([]func() (lang.Value, error, bool), len(p.fields))
 	for i, f := range p.fields {
 		var stop func()
-		columns[i], stop = p.column(ctx, f.query, v)
+		columns[i], stop = column(ctx, cmp.Or(f.first, f.query), v)
 		defer stop()
 	}
-	for n := range v.Nodes() {
+	for item := range v.All {
+		if item.IsFalse() {
+			p.sawFalse = true
+		} else {
+			p.job.found++
+		}
 		p.values = p.values[:0]
 		for i, next := range columns {
 			value, err, _ := next()
@@ -116,61 +97,73 @@ func (p *printer) value(ctx context.Context, v xtwig.Value) error {
 			}
 			p.values = append(p.values, value)
 		}
-		if err := p.result(ctx, result{node: n}); err != nil {
+		if err := p.result(ctx, item); err != nil || p.job.found == p.most {
 			return err
-		}
-		if room--; room == 0 {
-			break
 		}
 	}
 	return nil
 }
 
 // column pulls a field's value for each row in turn.
-func (p *printer) column(ctx context.Context, field *xtwig.Query, rows xtwig.Value) (next func() (xtwig.Value, error, bool), stop func()) {
-	if rows.Len() > 1 {
-		return iter.Pull2(field.EvalEach(ctx, rows, p.vars...))
+func column(ctx context.Context, field *lang.Query, rows lang.Value) (next func() (lang.Value, error, bool), stop func()) {
+	row := rows.First().Node()
+	if rows.Len() > 1 || row == (xtwig.Node{}) {
+		return iter.Pull2(field.EvalEach(ctx, rows))
 	}
 	// A record is usually one row, which would not repay a coroutine.
-	row, _ := rows.First()
-	return func() (xtwig.Value, error, bool) {
-		value, err := field.Eval(ctx, row, p.vars...)
+	return func() (lang.Value, error, bool) {
+		value, err := field.Eval(ctx, row)
 		return value, err, true
 	}, func() {}
 }
 
-func (p *printer) result(ctx context.Context, r result) error {
-	if err := ctx.Err(); err != nil {
+func (p *printer) result(ctx context.Context, item lang.Item) error {
+	switch err := ctx.Err(); {
+	case err != nil || p.isSilent():
 		return err
-	}
-	switch {
 	case p.json:
-		return p.object(r)
+		return p.object(item)
 	case p.csv:
-		return p.row(r)
+		return p.row(item)
 	}
-	return p.plain(r)
+	return p.plain(ctx, item)
 }
 
-func (p *printer) plain(r result) (err error) {
+func (p *printer) plain(ctx context.Context, item lang.Item) (err error) {
 	p.prefix()
 	if p.lineNumbers {
-		if line := r.line(); line > 0 {
+		if line := lineOf(item); line > 0 {
 			p.write(p.style.Dim(strconv.Itoa(line)), ":")
 		}
 	}
-	switch kind := r.node.Kind(); {
-	case p.text || !r.isNode() || kind == xtwig.AttributeNode || kind == xtwig.TextNode || kind == xtwig.NamespaceNode:
-		p.write(p.style.Safe(r.text()))
+	n := item.Node()
+	switch kind := n.Kind(); {
+	case item.IsStructure():
+		err = item.WriteJSON(stoppable{ctx, p.job})
+	case p.text || n == xtwig.Node{} || kind == xtwig.AttributeNode || kind == xtwig.TextNode || kind == xtwig.NamespaceNode:
+		p.write(p.style.Safe(item.String()))
 	case p.style.Terminal || p.style.Colour:
 		var xml strings.Builder
-		err = p.writeXML(&xml, r.node)
+		err = p.writeXML(&xml, n)
 		p.write(p.style.XML(xml.String()))
 	default:
-		err = p.writeXML(p.job, r.node)
+		err = p.writeXML(p.job, n)
 	}
 	p.write("\n")
 	return err
+}
+
+// A stoppable writer fails once its context has ended, since a small array can have an endless text.
+type stoppable struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.w.Write(p)
 }
 
 func (p *printer) writeXML(w io.Writer, n xtwig.Node) error {

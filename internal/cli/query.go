@@ -11,6 +11,8 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -18,6 +20,9 @@ const queryHelp = `A query evaluates EXPR on each file, on the XML files in each
 tar archive, or on standard input. Files may be compressed with gzip, bzip2, xz
 or zstd. It prints one result a line: an element as XML, and anything else as
 its value.
+
+An expression that is valid XPath 1.0 is taken as that, and any other as XPath
+3.1, where a map or an array prints as JSON and doc() reads local files.
 
 The document's own prefixes work, and //name also matches in the root element's
 default namespace.
@@ -28,6 +33,7 @@ const queryExamples = `  xtwig '//book[year < 1850]/title' library.xml
   xtwig --text '/project/version' pom.xml
   xtwig -l '//dependency[artifactId = $id]' --var id=junit projects/
   xtwig //book --csv --field @id --field name=title library.xml
+  xtwig 'distinct-values(//book/author) => sort()' library.xml
   xtwig --html '//a/@href' < page.html
   xtwig --text //w:t report.docx
   xtwig --recover --text //link feed.xml
@@ -50,8 +56,9 @@ type queryFlags struct {
 // A field is a column, which is evaluated at each result.
 type field struct {
 	name, expr string
-	query      *xtwig.Query
-	shift      int // of the offsets in query, from those in expr
+	query      *lang.Query
+	// first, if not nil, asks a path of XPath 1.0 for just its first node, which is all that a cell shows.
+	first *lang.Query
 }
 
 func (a *app) queryCommand() *cobra.Command {
@@ -134,8 +141,7 @@ func (f *queryFlags) setMost(text string) (err error) {
 // inside a bracket or a string, or in <=, >= or !=, belongs to the expression.
 func (f *queryFlags) addField(text string) error {
 	name, expr, named := strings.Cut(text, "=")
-	_, err := parser.Parse(expr)
-	if !named || strings.TrimRight(name, "<>!") != name || err != nil && strings.ContainsAny(name, `[('"`) {
+	if !named || strings.TrimRight(name, "<>!") != name || !namesField(name, expr) {
 		name, expr = text, text
 		if attribute, ok := strings.CutPrefix(text, "@"); ok && isName(attribute) {
 			name = attribute // a spreadsheet would take @id for a formula
@@ -150,14 +156,22 @@ func (f *queryFlags) addField(text string) error {
 	return nil
 }
 
-// compileField asks a path for just its first node, which is all that a cell shows.
+// namesField reports whether what stands before the first equals sign is a name, and not the start of an expression.
+func namesField(name, rest string) bool {
+	if _, err := parser.Parse(rest); err == nil && !strings.HasSuffix(name, " :") {
+		return true
+	}
+	isWhole := syntax.ParseEither(name+"="+rest) != nil
+	return !strings.ContainsAny(name, `[('"{`) && !strings.HasPrefix(rest, ">") && !(isWhole && strings.Contains(name, "$")) || !isWhole && syntax.ParseEither(rest) != nil
+}
+
 func (f *queryFlags) compileField(field *field) (err error) {
 	if field.query, err = f.compile(field.expr); err != nil {
 		return err
 	}
-	if ast, _ := parser.Parse(field.expr); isPath(ast) {
+	if ast, _ := parser.Parse(field.expr); isPath(ast) && field.query.Version() == lang.XPath1 {
 		if first, err := f.compile("(" + field.expr + ")[1]"); err == nil { // unless that passes a limit
-			field.query, field.shift = first, len("(")
+			field.first = first
 		}
 	}
 	return nil
@@ -171,8 +185,8 @@ func isPath(e parser.Expr) bool {
 
 // unshift returns an error of the field's query as one of its expression.
 func (f *field) unshift(err error) error {
-	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
-		return &xtwig.ExprError{Code: fault.Code, Offset: fault.Offset - f.shift, Message: fault.Message}
+	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok && f.first != nil {
+		return &xtwig.ExprError{Code: fault.Code, Offset: fault.Offset - len("("), Message: fault.Message}
 	}
 	return err
 }
@@ -190,7 +204,8 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 			return usagef("--%s and --%s cannot be used together", pair[0], pair[1])
 		}
 	}
-	f.optionalPrefixes = true
+	f.OptionalPrefixes = true
+	a.allowFiles(&f.exprFlags)
 	query, err := f.compile(expr)
 	if mistake := misplaced(cmd, expr, err == nil, paths); mistake != nil {
 		return mistake

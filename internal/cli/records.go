@@ -9,8 +9,9 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/record"
-	"github.com/xtwig/xtwig/parser"
+	"github.com/xtwig/xtwig/internal/cli/lang"
+	"github.com/xtwig/xtwig/internal/cli/reach"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 )
 
 // Records are evaluated in batches on all cores, and printed in order.
@@ -31,13 +32,13 @@ type batch struct {
 	printed chan struct{}
 }
 
-func (f *queryFlags) reachOf(expr string) record.Reach {
-	query, _ := parser.Parse(expr) // they have all been compiled
-	fields := make([]parser.Expr, len(f.fields))
-	for i := range fields {
-		fields[i], _ = parser.Parse(f.fields[i].expr)
+func (f *queryFlags) reachOf(query *lang.Query) reach.Reach {
+	var trees []syntax.Expr
+	for _, q := range f.withFields(query) {
+		tree, _ := q.Syntax()
+		trees = append(trees, tree)
 	}
-	return record.ReachOf(f.recordNames, query, fields)
+	return reach.Of(f.recordNames, trees[:1], trees[1:])
 }
 
 // records searches a stream of records.

@@ -3,12 +3,12 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/repl"
 )
 
 func (a *app) replCommand() *cobra.Command {
-	options := repl.Options{Variables: map[string]string{}}
+	var options lang.Options
 	cmd := &cobra.Command{
 		Use:   "repl FILE",
 		Short: "Explore and edit a document, with completion from its own names",
@@ -34,8 +34,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 			return exitCode(status)
 		},
 	}
-	addBindingFlags(cmd, &options.Load, func(name, value string) { options.Variables[name] = value })
-	addMemoryFlag(cmd, func(limit xtwig.EvalOption) { options.MaxMemory = limit })
+	addLanguageFlags(cmd, &options)
 	addLoadFlags(cmd, &options.Load)
 	return cmd
 }

@@ -40,7 +40,7 @@ func (c *checkedWriter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-const rootHelp = `xtwig queries, explores and edits XML and HTML with XPath 1.0.
+const rootHelp = `xtwig queries, explores and edits XML and HTML with XPath 1.0 and 3.1.
 
 With no command it runs a query. An element that is named like a command needs
 the long form: xtwig query labels FILE.`

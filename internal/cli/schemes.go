@@ -115,12 +115,12 @@ func (a *app) compareSchemes(f *schemesFlags, path string) error {
 	}
 	ctx, cancel := f.expr.context()
 	defer cancel()
-	doc, err := a.loadFile(ctx, path, f.expr.load)
+	doc, err := a.loadFile(ctx, path, f.expr.Load)
 	if err != nil {
 		return err
 	}
 	o := f.compare
-	o.Schemes, o.ElementsOnly, o.Compile, o.Vars = f.schemesOr(labels.All()), f.elementsOnly, f.expr.compileOptions(), f.expr.vars
+	o.Schemes, o.ElementsOnly, o.Compile, o.Vars = f.schemesOr(labels.All()), f.elementsOnly, f.expr.CompileOptions(), f.expr.EvalOptions()
 	if o.Under, err = f.insertionParent(ctx, doc); err != nil {
 		return err
 	}
@@ -144,12 +144,12 @@ func (f *schemesFlags) insertionParent(ctx context.Context, doc *xtwig.Document)
 	if err != nil {
 		return xtwig.Node{}, err
 	}
-	v, err := query.Eval(ctx, doc.Root(), f.expr.vars...)
+	v, err := query.Eval(ctx, doc.Root())
 	if err != nil {
 		return xtwig.Node{}, orCause(ctx, f.expr.locate(f.under, err))
 	}
-	for n := range v.Nodes() {
-		if n.Kind() == xtwig.ElementNode {
+	for item := range v.All {
+		if n := item.Node(); n.Kind() == xtwig.ElementNode && n.Document() == doc {
 			return n, nil
 		}
 	}

@@ -40,7 +40,7 @@ func NewDocument(t *tree.Tree, scheme *labels.Scheme, tuning Tuning) (*Document,
 
 // Successor returns the document for a snapshot that edits made from d's.
 func (d *Document) Successor(s snapshot.Snapshot, relabelled int) *Document {
-	return &Document{snapshot: s, tuning: d.tuning, relabelled: relabelled, serial: documents.Add(1)}
+	return &Document{Origin: d.Origin, snapshot: s, tuning: d.tuning, relabelled: relabelled, serial: documents.Add(1)}
 }
 
 // Snapshot returns d's tree, labels and indexes.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 )
 
 // A Verb is a kind of action.
@@ -76,9 +77,7 @@ type Action struct {
 // Apply evaluates the expression at a node, and returns that node's document
 // with the changes, and how many nodes were selected. If none was, or there is an
 // error, nothing changed. A fault in the expression is an [*xtwig.ExprError].
-func (a Action) Apply(
-	ctx context.Context, at xtwig.Node, compile []xtwig.CompileOption, vars []xtwig.EvalOption,
-) (doc *xtwig.Document, selected int, err error) {
+func (a Action) Apply(ctx context.Context, at xtwig.Node, query *lang.Query) (doc *xtwig.Document, selected int, err error) {
 	verb, err := Lookup(a.Verb)
 	if err != nil {
 		return nil, 0, err
@@ -86,19 +85,16 @@ func (a Action) Apply(
 	if len(a.Args) != len(verb.Params) {
 		return nil, 0, fmt.Errorf("the action is written %s", verb.Usage())
 	}
-	query, err := xtwig.Compile(a.Expr, compile...)
-	if err != nil {
-		return nil, 0, err
-	}
-	value, err := query.Eval(ctx, at, vars...)
+	value, err := query.Eval(ctx, at)
 	switch {
 	case err != nil:
 		return nil, 0, err
-	case value.Kind() != xtwig.NodeSetValue:
-		return nil, 0, fmt.Errorf("the expression gives a %s, and %s needs nodes", value.Kind(), a.Verb)
+	case !value.IsNodes():
+		return nil, 0, fmt.Errorf("the expression gives %s, and %s needs nodes", value.Phrase(), a.Verb)
 	case value.Len() == 0:
 		return at.Document(), 0, nil
 	}
+	value = value.InOrder()
 	doc, err = at.Document().Edit(func(e *xtwig.Editor) error {
 		for _, n := range verb.targets(value) {
 			if err := ctx.Err(); err != nil {
@@ -114,7 +110,7 @@ func (a Action) Apply(
 }
 
 // targets returns the selected nodes, less those that go with a selected ancestor.
-func (v Verb) targets(selected xtwig.Value) []xtwig.Node {
+func (v Verb) targets(selected lang.Value) []xtwig.Node {
 	nodes := slices.Collect(selected.Nodes())
 	if !v.clears {
 		return nodes

@@ -1,18 +1,17 @@
-// Package hint guesses what the user meant: why an expression found nothing, and
-// which name a slip was for. The query command and the REPL share it.
+// Package hint guesses what the user meant: why an expression found nothing, where XPath 1.0 may
+// have surprised, and which name a slip was for. The query command and the REPL share it.
 package hint
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/spelling"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -23,55 +22,64 @@ var Timeout = 3 * time.Second
 // quoteWidth is how much of an expression a hint repeats.
 const quoteWidth = 60
 
-// WhyEmpty says which step or predicate left expr without nodes, and suggests a
+// WhyEmpty says which step or predicate left a query without nodes, and suggests a
 // near name or the missing namespace. It looks into unions and into arguments,
 // such as count's. It returns "" if it has nothing to say.
-func WhyEmpty(ctx context.Context, at xtwig.Node, expr string, compile []xtwig.CompileOption, vars []xtwig.EvalOption) string {
-	return inquiry{at: at, source: expr, compile: compile, vars: vars}.run(ctx)
+func WhyEmpty(ctx context.Context, at xtwig.Node, query *lang.Query) string {
+	return inquiry{at: at}.run(ctx, query, (*inquiry).expression)
 }
 
-// OtherNamespace is WhyEmpty for any part of expr, but only if the cause is a name in another namespace.
-func OtherNamespace(ctx context.Context, at xtwig.Node, expr string, compile []xtwig.CompileOption, vars []xtwig.EvalOption) string {
-	return inquiry{at: at, source: expr, compile: compile, vars: vars, onlyNamespaces: true}.run(ctx)
+// OtherNamespace is WhyEmpty for any part of a query, but only if the cause is a name in another namespace.
+func OtherNamespace(ctx context.Context, at xtwig.Node, query *lang.Query) string {
+	return inquiry{at: at, onlyNamespaces: true}.run(ctx, query, (*inquiry).expression)
 }
 
-func (q inquiry) run(ctx context.Context) string {
-	ast, err := parser.Parse(q.source)
-	if err != nil {
-		return ""
-	}
+func (q inquiry) run(ctx context.Context, query *lang.Query, ask func(*inquiry, trail) string) string {
 	ctx, cancel := context.WithTimeout(ctx, Timeout)
 	defer cancel()
-	q.ctx = ctx
-	if why := q.expression(nil, ast); !q.failed {
+	ast, source := query.Syntax()
+	q.ctx, q.source, q.options = ctx, source, query.Options()
+	q.options.Files = q.options.Files.Quiet()
+	if q.options.Version = lang.Either; query.Version() == lang.XPath3 {
+		q.options.Version = lang.XPath3
+	}
+	if why := ask(&q, trail{ast}); !q.failed {
 		return why
 	}
 	return ""
 }
 
-// An inquiry runs parts of one expression. Its methods take the nodes that a
-// part starts from, as [Within] does, and return "" for a part that is not empty.
+// An inquiry runs parts of one expression. Its methods return "" for a part that is not empty.
 type inquiry struct {
 	ctx     context.Context
 	at      xtwig.Node
 	source  string
-	compile []xtwig.CompileOption
-	vars    []xtwig.EvalOption
+	options lang.Options
 	failed  bool // some part could not run, so its emptiness means nothing
 
 	onlyNamespaces bool
 	sawNamespace   bool // the latest suggestion was of one
 }
 
-func (q *inquiry) try(e parser.Expr) (xtwig.Value, error) {
-	query, err := xtwig.Compile(e.String(), q.compile...)
+// A trail leads from the whole expression down to a part of it.
+type trail []syntax.Expr
+
+func (t trail) end() syntax.Expr { return t[len(t)-1] }
+
+func (t trail) into(part syntax.Expr) trail { return append(slices.Clip(t), part) }
+
+// alone returns an expression for all that e would give in the place of the part.
+func (t trail) alone(e syntax.Expr) syntax.Expr { return syntax.Within(t, e) }
+
+func (q *inquiry) try(e syntax.Expr) (lang.Value, error) {
+	query, err := q.options.Compile(syntax.Format(e))
 	if err != nil {
-		return xtwig.Value{}, err
+		return lang.Value{}, err
 	}
-	return query.Eval(q.ctx, q.at, q.vars...)
+	return query.Eval(q.ctx, q.at)
 }
 
-func (q *inquiry) count(e parser.Expr) int {
+func (q *inquiry) count(e syntax.Expr) int {
 	if q.failed {
 		return 0
 	}
@@ -80,146 +88,150 @@ func (q *inquiry) count(e parser.Expr) int {
 	return v.Len()
 }
 
-func (q *inquiry) expression(from, e parser.Expr) string {
-	if why := q.part(from, e); !q.onlyNamespaces || q.sawNamespace {
+func (q *inquiry) expression(t trail) string {
+	if why := q.part(t); !q.onlyNamespaces || q.sawNamespace {
 		return why
 	}
 	return ""
 }
 
-func (q *inquiry) part(from, e parser.Expr) string {
-	switch e := e.(type) {
-	case *parser.Path:
-		return q.path(from, e)
-	case *parser.Filter:
-		if why := q.expression(from, e.Primary); why != "" || from != nil {
+// firstOf asks about some parts of the trail's end in turn.
+func (q *inquiry) firstOf(t trail, parts []syntax.Expr) string {
+	for _, part := range parts {
+		if why := q.expression(t.into(part)); why != "" || q.failed {
 			return why
 		}
-		return q.predicates(e.Predicates, func(kept []parser.Expr) parser.Expr {
+	}
+	return ""
+}
+
+func (q *inquiry) part(t trail) string {
+	switch e := t.end().(type) {
+	case *syntax.Step:
+		return q.step(t, e, "", t.alone(&syntax.ContextItem{}))
+	case *syntax.Path:
+		return q.path(t, e)
+	case *syntax.Filter:
+		if why := q.expression(t.into(e.Base)); why != "" {
+			return why
+		}
+		return q.predicates(t, e.Predicates, func(kept []syntax.Expr) syntax.Expr {
 			if len(kept) == 0 {
-				return e.Primary
+				return e.Base
 			}
-			return &parser.Filter{Primary: e.Primary, Predicates: kept}
+			return &syntax.Filter{Base: e.Base, Predicates: kept}
 		})
-	case *parser.Chain:
-		if e.Operators[0] == parser.Union && q.count(Within(from, e)) > 0 {
+	case *syntax.Chain:
+		if e.Operators[0].Operator == syntax.Union && q.count(t.alone(e)) > 0 {
 			return ""
 		}
-		for _, operand := range e.Operands {
-			if why := q.expression(from, operand); why != "" || q.failed {
-				return why
-			}
+	case *syntax.Call:
+		switch name := e.Name.Local; {
+		case len(e.Args) == 0, !q.onlyNamespaces && (name == "not" || name == "empty"): // for which no nodes is a success
+			return ""
+		case !q.onlyNamespaces, name == "closure":
+			return q.firstOf(t, e.Args[:1])
 		}
-	case *parser.Call:
-		// For these two, no nodes is a success.
-		for i, arg := range e.Args {
-			if i == 0 && e.Local != "not" && e.Local != "empty" || q.onlyNamespaces && (i == 0 || e.Local != "closure") {
-				if why := q.expression(from, arg); why != "" {
-					return why
-				}
-			}
+	case *syntax.Variable:
+		if v, err := q.try(t.alone(e)); err == nil && v.Len() == 0 {
+			return syntax.Format(e) + " holds no nodes"
 		}
-	case *parser.Negation:
-		return q.expression(from, e.Operand)
-	case *parser.Variable:
-		if v, err := q.try(e); err == nil && v.Kind() == xtwig.NodeSetValue && v.Len() == 0 {
-			return e.String() + " holds no nodes"
-		}
+	case *syntax.If:
+		return "" // each branch is for some items only
+	case *syntax.Function:
+		return ""
 	}
-	return ""
+	return q.firstOf(t, syntax.Children(t.end()))
 }
 
-func (q *inquiry) path(from parser.Expr, p *parser.Path) string {
-	switch {
-	case p.Absolute:
-		from = &parser.Path{Absolute: true}
-	case p.Start != nil:
-		if why := q.expression(from, p.Start); why != "" {
-			return why
-		}
-		if from = Within(from, p.Start); q.count(from) == 0 {
-			return show.Cut(p.Start.String(), quoteWidth) + " selects nothing"
-		}
-	}
+func (q *inquiry) path(t trail, p *syntax.Path) string {
 	for i := 0; i < len(p.Steps) && !q.failed; i++ {
 		// To the reader, //a is one step.
-		origin, slashes := from, ""
+		origin, slashes := t.into(p.Steps[i]).alone(&syntax.ContextItem{}), ""
 		if i+1 < len(p.Steps) && isDoubleSlash(p.Steps[i]) {
-			from, slashes = extend(from, p.Steps[i]), "//"
+			slashes = "//"
 			i++
 		}
-		step := p.Steps[i]
-		with := func(kept []parser.Expr) parser.Expr {
-			return extend(from, parser.Step{Axis: step.Axis, Test: step.Test, Predicates: kept})
-		}
-		if q.count(with(nil)) == 0 {
-			return "the step " + slashes + abbreviate(step.Axis, step.Test.String()) + " selects nothing" +
-				q.describe(origin) + q.suggest(from, step)
-		}
-		if why := q.predicates(step.Predicates, with); why != "" {
+		here := t.into(p.Steps[i])
+		if step, ok := p.Steps[i].(*syntax.Step); ok {
+			if why := q.step(here, step, slashes, origin); why != "" {
+				return why
+			}
+		} else if why := q.expression(here); why != "" {
 			return why
+		} else if q.count(here.alone(p.Steps[i])) == 0 {
+			return show.Cut(syntax.Format(p.Steps[i]), quoteWidth) + " selects nothing"
 		}
-		from = with(step.Predicates)
 	}
 	return ""
 }
 
-func isDoubleSlash(s parser.Step) bool {
-	return s.Axis == parser.DescendantOrSelf && s.Test.Kind == parser.AnyNode && len(s.Predicates) == 0
+func (q *inquiry) step(t trail, s *syntax.Step, slashes string, origin syntax.Expr) string {
+	with := func(kept []syntax.Expr) syntax.Expr {
+		return &syntax.Step{Axis: s.Axis, Name: s.Name, Kind: s.Kind, Predicates: kept}
+	}
+	if q.count(t.alone(with(nil))) == 0 {
+		return "the step " + slashes + abbreviate(syntax.Format(with(nil))) + " selects nothing" + q.describe(origin) + q.suggest(t, s)
+	}
+	return q.predicates(t, s.Predicates, with)
 }
 
-func abbreviate(axis parser.Axis, test string) string {
-	switch axis {
-	case parser.Child:
-		return test
-	case parser.Attribute:
+func isDoubleSlash(e syntax.Expr) bool {
+	s, ok := e.(*syntax.Step)
+	return ok && s.Axis == parser.DescendantOrSelf && s.Kind != nil && s.Kind.Kind == syntax.AnyNode && len(s.Predicates) == 0
+}
+
+func abbreviate(step string) string {
+	if test, ok := strings.CutPrefix(step, "attribute::"); ok {
 		return "@" + test
 	}
-	return axis.String() + "::" + test
+	return strings.TrimPrefix(step, "child::")
 }
 
 // describe names the nodes that a step started from.
-func (q *inquiry) describe(origin parser.Expr) string {
-	nodes := 1
-	first := q.at
-	if origin != nil {
-		v, _ := q.try(origin) // it has run before
-		nodes = v.Len()
-		first, _ = v.First()
-	}
-	switch {
-	case nodes > 1:
-		return " from the " + show.Count(nodes, "node") + " before it"
-	case first.Kind() == xtwig.RootNode:
+func (q *inquiry) describe(origin syntax.Expr) string {
+	v, _ := q.try(origin) // it has run before
+	switch first := v.First().Node(); {
+	case v.Len() > 1:
+		return " from the " + show.Count(v.Len(), "node") + " before it"
+	case first == xtwig.Node{}, first.Kind() == xtwig.RootNode:
 		return ""
 	case first.Kind() == xtwig.ElementNode:
 		return " from <" + show.Cut(first.Name(), quoteWidth) + ">"
+	default:
+		return " from the " + first.Kind().String() + " node before it"
 	}
-	return " from the " + first.Kind().String() + " node before it"
 }
 
-// predicates finds the first that rejects every node. with gives the nodes under some of them.
-func (q *inquiry) predicates(all []parser.Expr, with func(kept []parser.Expr) parser.Expr) string {
+// predicates finds the first that rejects every node. with gives the trail's end under some of them.
+func (q *inquiry) predicates(t trail, all []syntax.Expr, with func(kept []syntax.Expr) syntax.Expr) string {
 	for i, predicate := range all {
-		if q.count(with(all[:i+1])) > 0 {
+		if q.count(t.alone(with(all[:i+1]))) > 0 {
 			continue
 		}
-		tested := with(all[:i])
-		nodes := q.count(tested)
-		if nodes == 0 {
+		tested, _ := q.try(t.alone(with(all[:i])))
+		if tested.Len() == 0 {
 			return ""
 		}
-		why := "the predicate " + q.quote(predicate) + " rejects the only node"
-		if nodes > 1 {
-			why = "the predicate " + q.quote(predicate) + " rejects all " + show.Count(nodes, "node")
+		noun := "item"
+		if tested.IsNodes() {
+			noun = "node"
 		}
-		if number, ok := predicate.(*parser.Number); ok && number.Value == 0 {
+		why := "the predicate " + show.Cut(strings.ReplaceAll(syntax.Brackets(q.source, predicate.Offset()), "\n", " "), quoteWidth)
+		if tested.Len() > 1 {
+			why += " rejects all " + show.Count(tested.Len(), noun)
+		} else {
+			why += " rejects the only " + noun
+		}
+		if number, ok := predicate.(*syntax.Literal); ok && number.Kind == syntax.IntegerLiteral && number.Text == "0" {
 			return why + "; positions start at 1"
 		}
-		if word, ok := q.unquoted(tested, predicate); ok {
-			return why + "; " + word + ` without quotes is an element's name: try "` + word + `"`
+		if word, quoted := withQuotes(predicate); quoted != nil {
+			if v, _ := q.try(t.alone(with(append(slices.Clone(all[:i]), quoted)))); v.Len() > 0 {
+				return why + "; " + word + ` without quotes is an element's name: try "` + word + `"`
+			}
 		}
-		if inner := q.expression(tested, predicate); inner != "" {
+		if inner := q.expression(t.into(predicate)); inner != "" {
 			return why + ": " + inner
 		}
 		return why
@@ -227,126 +239,15 @@ func (q *inquiry) predicates(all []parser.Expr, with func(kept []parser.Expr) pa
 	return ""
 }
 
-// unquoted finds a word that was meant as a string, and whose quotes a shell may
-// have removed: the b of [a = b], if [a = "b"] does select something.
-func (q *inquiry) unquoted(tested, predicate parser.Expr) (string, bool) {
-	equal, ok := predicate.(*parser.Chain)
-	if !ok || len(equal.Operands) != 2 || equal.Operators[0] != parser.Equal {
-		return "", false
+// withQuotes takes the b of [a = b] for a string whose quotes a shell has removed. It returns nil for another predicate.
+func withQuotes(predicate syntax.Expr) (word string, quoted syntax.Expr) {
+	equal, ok := predicate.(*syntax.Chain)
+	if !ok || len(equal.Operands) != 2 || equal.Operators[0].Operator != syntax.GeneralEqual && equal.Operators[0].Operator != syntax.ValueEqual {
+		return "", nil
 	}
-	path, ok := equal.Operands[1].(*parser.Path)
-	if !ok || len(path.Steps) != 1 || path.String() != extend(nil, nameStep(parser.Child, "", path.Steps[0].Test.Local)).String() {
-		return "", false
+	s, ok := equal.Operands[1].(*syntax.Step)
+	if !ok || syntax.Format(s) != "child::"+s.Name.Local {
+		return "", nil
 	}
-	word := path.Steps[0].Test.Local
-	quoted := &parser.Chain{Operators: equal.Operators, Operands: []parser.Expr{equal.Operands[0], &parser.Literal{Value: word}}}
-	v, _ := q.try(&parser.Filter{Primary: tested, Predicates: []parser.Expr{quoted}})
-	return word, v.Len() > 0
-}
-
-// quote returns a predicate as it was written, with its brackets.
-func (q *inquiry) quote(predicate parser.Expr) string {
-	text := q.source[max(strings.LastIndexByte(q.source[:parser.Offset(predicate)], '['), 0):]
-	end := 0
-	for depth := 0; end < len(text) && (end == 0 || depth > 0); end++ {
-		switch text[end] {
-		case '[':
-			depth++
-		case ']':
-			depth--
-		case '"', '\'':
-			literal, _, _ := strings.Cut(text[end+1:], text[end:end+1])
-			end = min(end+1+len(literal), len(text)-1)
-		}
-	}
-	return show.Cut(strings.ReplaceAll(text[:end], "\n", " "), quoteWidth)
-}
-
-// suggest guesses what was meant by a name that matches nothing.
-func (q *inquiry) suggest(from parser.Expr, step parser.Step) string {
-	local := step.Test.Local
-	if step.Test.Kind != parser.NameTest || local == "*" || step.Axis == parser.Namespace {
-		return ""
-	}
-	if n, ok := q.first(from, step.Axis, "*", local); ok {
-		namespace := "no namespace"
-		if n.NamespaceURI() != "" {
-			namespace = "the namespace " + n.NamespaceURI()
-		}
-		q.sawNamespace = true
-		return fmt.Sprintf("; %s is in %s there: try %s", local, namespace, q.spell(from, step.Axis, n))
-	} else if q.onlyNamespaces {
-		return ""
-	}
-	other := parser.Attribute
-	if step.Axis == parser.Attribute {
-		other = parser.Child
-	}
-	if n, ok := q.first(from, other, "*", local); ok {
-		return "; did you mean " + q.spell(from, other, n) + "?"
-	}
-	present := q.localNames(from, step.Axis)
-	if near, ok := spelling.Nearest(local, present); ok {
-		if n, ok := q.first(from, step.Axis, "*", near); ok {
-			return "; did you mean " + q.spell(from, step.Axis, n) + "?"
-		}
-	}
-	axis := parser.Child
-	if step.Axis == parser.Attribute {
-		axis = parser.Attribute
-	}
-	anywhere := &parser.Path{Absolute: true, Steps: []parser.Step{{Axis: parser.DescendantOrSelf, Test: parser.NodeTest{Kind: parser.AnyNode}}}}
-	if n, ok := q.first(anywhere, axis, "*", local); ok {
-		return "; it occurs elsewhere: try //" + q.spell(anywhere, axis, n)
-	}
-	if len(present) == 0 || len(present) > maxListed {
-		return ""
-	}
-	var steps []string
-	for _, name := range present {
-		if n, ok := q.first(from, step.Axis, "*", name); ok {
-			steps = append(steps, q.spell(from, step.Axis, n))
-		}
-	}
-	if len(steps) == 0 { // HTML has names that XPath cannot write
-		return ""
-	}
-	return "; there is only " + strings.Join(steps, ", ")
-}
-
-// maxListed is as many names as a hint can list and still be read at a glance.
-const maxListed = 10
-
-func nameStep(axis parser.Axis, prefix, local string) parser.Step {
-	return parser.Step{Axis: axis, Test: parser.NodeTest{Prefix: prefix, Local: local}}
-}
-
-// first tries a step of our own making. One that cannot run is just no suggestion.
-func (q *inquiry) first(from parser.Expr, axis parser.Axis, prefix, local string) (xtwig.Node, bool) {
-	v, _ := q.try(extend(from, nameStep(axis, prefix, local)))
-	return v.First()
-}
-
-// spell returns a step that does match n: by its name as written if that works.
-func (q *inquiry) spell(from parser.Expr, axis parser.Axis, n xtwig.Node) string {
-	prefix := strings.TrimSuffix(strings.TrimSuffix(n.Name(), n.LocalName()), ":")
-	if _, ok := q.first(from, axis, prefix, n.LocalName()); ok {
-		return abbreviate(axis, n.Name())
-	}
-	return abbreviate(axis, "*:"+n.LocalName())
-}
-
-// localNames lists the names on an axis.
-func (q *inquiry) localNames(from parser.Expr, axis parser.Axis) []string {
-	v, _ := q.try(extend(from, nameStep(axis, "", "*")))
-	t := bridge.Document(q.at.Document()).Tree()
-	seen := make([]bool, t.NameCount())
-	var names []string
-	for n := range v.Nodes() {
-		if id := t.NameID(bridge.Node(n).ID()); !seen[id] {
-			seen[id], names = true, append(names, t.Name(id).Local)
-		}
-	}
-	slices.Sort(names)
-	return names
+	return s.Name.Local, &syntax.Chain{Operators: equal.Operators, Operands: []syntax.Expr{equal.Operands[0], &syntax.Literal{Text: s.Name.Local}}}
 }

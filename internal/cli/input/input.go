@@ -102,17 +102,6 @@ func (s *Source) loadOptions() []xtwig.LoadOption {
 // for HTML, so that a query means the same for a page and for its XHTML.
 func (o Options) MatchesAnyDefault() bool { return o.AnyNamespace || o.HTML }
 
-// CompileOptions returns the options that let names match as a reader of the document expects.
-func (o Options) CompileOptions() (opts []xtwig.CompileOption) {
-	if !o.Strict {
-		opts = append(opts, xtwig.WithDocumentPrefixes(), xtwig.WithRootNamespace())
-	}
-	if o.MatchesAnyDefault() {
-		opts = append(opts, xtwig.WithAnyNamespace())
-	}
-	return opts
-}
-
 // A folder is like os.DirFS, but no symbolic link leads out of it.
 type folder string
 
@@ -154,11 +143,17 @@ func (s *Source) Load() (doc *xtwig.Document, err error) {
 	return doc, nil
 }
 
+// Bytes reads all of s, unpacked, up to the limit of a document's size.
+func (s *Source) Bytes() ([]byte, error) {
+	content, err := scan.ReadAll(s.whole(), scan.Options{MaxSize: s.options.MaxSize})
+	return content, bridge.PublicError(err)
+}
+
 // loadXHTML reads XML as a browser does, and HTML if that fails.
 func (s *Source) loadXHTML() (*xtwig.Document, error) {
-	page, err := scan.ReadAll(s.whole(), scan.Options{MaxSize: s.options.MaxSize})
+	page, err := s.Bytes()
 	if err != nil {
-		return nil, bridge.PublicError(err)
+		return nil, err
 	}
 	doc, err := xtwig.LoadBytes(page, s.loadOptions()...)
 	fault, ok := errors.AsType[*xtwig.XMLError](err)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/cli/action"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/spelling"
 )
 
@@ -41,6 +42,7 @@ func groups() []group {
 		{"Query", []command{
 			{"let", "[NAME = EXPR]", "set $NAME, or list the variables", (*Session).let, (*Session).completeLet},
 			{"ns", "[PREFIX=URI]", "bind a prefix (no URI unbinds it), or list them", (*Session).ns, (*Session).completeURI},
+			{"xpath", "[1.0|3.1|auto]", "choose the language, or show the choice", (*Session).xpath, oneOf(lang.Versions...)},
 			{"explain", "EXPR", "show the plan, with estimated and actual rows", (*Session).explain, expr},
 		}},
 		{"Labels", []command{

@@ -36,7 +36,11 @@ func (s *Session) edit(ctx context.Context, verb action.Verb, arg string) error 
 		return errUsage
 	}
 	act := action.Action{Verb: verb.Name, Expr: expr, Args: args}
-	doc, selected, err := act.Apply(ctx, s.place.at, s.compileOptions(), s.evalOptions())
+	query, err := s.compile(expr)
+	if err != nil {
+		return err
+	}
+	doc, selected, err := act.Apply(ctx, s.place.at, query)
 	if err != nil {
 		return inExpression(expr, err)
 	}

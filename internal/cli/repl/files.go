@@ -23,15 +23,16 @@ func (s *Session) open(ctx context.Context, file string) error {
 		return errStdin
 	}
 	start := time.Now()
-	options, read := s.options, input.VersionOf(file)
+	options, read := s.options.Load, input.VersionOf(file)
 	isRepaired := options.WatchRepairs(s.warn)
 	doc, err := s.loader(ctx, file, options)
 	if err != nil {
 		return err
 	}
+	s.files().Name(doc, file)
 	scalars := map[string]variable{}
 	for name, v := range s.place.variables {
-		if v.value.Kind() != xtwig.NodeSetValue {
+		if !v.value.IsNodes() {
 			scalars[name] = v
 		}
 	}

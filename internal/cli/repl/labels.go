@@ -125,7 +125,7 @@ func (s *Session) scheme(ctx context.Context, name string) error {
 		return err
 	}
 	s.moveTo(relabelled)
-	s.options.Scheme = name
+	s.options.Load.Scheme = name
 	s.out.remark(fmt.Sprintf("labelled %s under %s in %s", show.Count(treeOf(s.place.at).Count(), "node"), name, since(start)))
 	return nil
 }

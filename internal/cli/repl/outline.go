@@ -7,6 +7,7 @@ import (
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -52,32 +53,40 @@ type pathSet []bool
 
 // reach returns the paths on which the nodes of e can lie, and whether each surely
 // has some. It takes time in proportion to the summary, whatever the document's size.
-func (s *Session) reach(o *outline, e parser.Expr) (paths pathSet, exact bool) {
-	paths = make(pathSet, len(o.entries))
+func (s *Session) reach(o *outline, e syntax.Expr) (paths pathSet, exact bool) {
+	here, p := make(pathSet, len(o.entries)), o.pathOf(idOf(s.place.at))
+	here[p] = true
+	return s.reachFrom(o, e, here, o.count(p) == 1 && s.place.at.Kind() != xtwig.NamespaceNode)
+}
+
+func (s *Session) reachFrom(o *outline, e syntax.Expr, from pathSet, exact bool) (pathSet, bool) {
+	paths := make(pathSet, len(o.entries))
 	switch e := e.(type) {
-	case *parser.Path:
-		switch {
-		case e.Start != nil:
-			paths, exact = s.reach(o, e.Start)
-		case e.Absolute:
-			paths[summary.Root], exact = true, true
-		default:
-			p := o.pathOf(idOf(s.place.at))
-			paths[p], exact = true, o.count(p) == 1 && s.place.at.Kind() != xtwig.NamespaceNode
+	case *syntax.ContextItem:
+		return from, exact
+	case *syntax.Step:
+		paths = o.along(from, e.Axis)
+		for p, member := range paths {
+			paths[p] = member && s.passes(o.tree, e, o.name(summary.Path(p)))
+		}
+		return paths, exact && len(e.Predicates) == 0 && slices.Contains(downwardAxes, e.Axis)
+	case *syntax.Path:
+		if e.Absolute {
+			paths[summary.Root] = true
+			from, exact = paths, true
 		}
 		for _, step := range e.Steps {
-			paths = o.along(paths, step.Axis)
-			for p, member := range paths {
-				paths[p] = member && s.passes(o.tree, step, o.name(summary.Path(p)))
-			}
-			exact = exact && len(step.Predicates) == 0 && slices.Contains(downwardAxes, step.Axis)
+			from, exact = s.reachFrom(o, step, from, exact)
 		}
-		return paths, exact
-	case *parser.Filter:
-		paths, _ = s.reach(o, e.Primary)
-	case *parser.Chain:
-		for _, operand := range e.Operands {
-			more, _ := s.reach(o, operand)
+		return from, exact
+	case *syntax.Filter:
+		paths, _ = s.reachFrom(o, e.Base, from, false)
+	case *syntax.Chain, *syntax.Sequence:
+		for _, operand := range syntax.Children(e) {
+			more, _ := s.reachFrom(o, operand, from, false)
+			if chain, ok := e.(*syntax.Chain); ok && chain.Operators[0].Operator == syntax.SimpleMap {
+				from, paths = more, make(pathSet, len(more))
+			}
 			for p, member := range more {
 				paths[p] = paths[p] || member
 			}
@@ -93,23 +102,24 @@ func (s *Session) reach(o *outline, e parser.Expr) (paths pathSet, exact bool) {
 var downwardAxes = []parser.Axis{parser.Child, parser.Attribute, parser.Self, parser.Descendant, parser.DescendantOrSelf}
 
 // passes applies a step's node test.
-func (s *Session) passes(t *tree.Tree, step parser.Step, name *tree.Name) bool {
-	test, principal := step.Test, tree.Element
+func (s *Session) passes(t *tree.Tree, step *syntax.Step, name *tree.Name) bool {
+	if step.Kind != nil {
+		kind, isKnown := kinds[step.Kind.Kind]
+		return !isKnown || name.Kind == kind && (step.Kind.Name == nil || step.Kind.Name.Local == name.Local)
+	}
+	test, principal := step.Name, tree.Element
 	if step.Axis == parser.Attribute {
 		principal = tree.Attribute
 	}
-	switch test.Kind {
-	case parser.AnyNode:
-		return true
-	case parser.TextTest:
-		return name.Kind == tree.Text
-	case parser.CommentTest:
-		return name.Kind == tree.Comment
-	case parser.ProcInstTest, parser.TargetTest:
-		return name.Kind == tree.ProcInst && (test.Kind == parser.ProcInstTest || test.Local == name.Local)
+	if name.Kind != principal || test.Local != "*" && test.Local != name.Local {
+		return false
 	}
-	return name.Kind == principal && (test.Local == "*" && test.Prefix == "" ||
-		(test.Local == "*" || test.Local == name.Local) && s.names.matches(t, test.Prefix, name))
+	return test.Braced && test.URI == name.URI || !test.Braced && s.names.matches(t, test.Prefix, name)
+}
+
+var kinds = map[syntax.NodeKind]tree.Kind{
+	syntax.DocumentNode: tree.Root, syntax.ElementNode: tree.Element, syntax.AttributeNode: tree.Attribute,
+	syntax.TextNode: tree.Text, syntax.CommentNode: tree.Comment, syntax.ProcInstNode: tree.ProcInst,
 }
 
 // along returns the paths that an axis can lead to. A path's number is higher

@@ -10,9 +10,9 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/tree"
-	"github.com/xtwig/xtwig/internal/xdm"
 )
 
 // A place is everything that points into the document, and so must follow it
@@ -23,7 +23,7 @@ type place struct {
 }
 
 type variable struct {
-	value xtwig.Value
+	value lang.Value
 	// origin identifies the :let that set it, wherever it has been carried since.
 	origin *string
 }
@@ -42,18 +42,14 @@ func (p place) carry(find finder) place {
 		}
 	}
 	carried := place{nearest(p.at), nearest(p.previous), maps.Clone(p.variables)}
+	own := func(n xtwig.Node) (xtwig.Node, bool) {
+		if n.Document() != p.at.Document() {
+			return n, true
+		}
+		return find(n)
+	}
 	for name, v := range p.variables {
-		if v.value.Len() == 0 {
-			continue
-		}
-		nodes := make([]xdm.Node, 0, v.value.Len())
-		for n := range v.value.Nodes() {
-			if found, ok := find(n); ok {
-				nodes = append(nodes, bridge.Node(found))
-			}
-		}
-		value, _ := xdm.NodesValue(nodes...) // it fails only for nodes of several documents
-		carried.variables[name] = variable{bridge.PublicValue(value), v.origin}
+		carried.variables[name] = variable{v.value.MapNodes(own), v.origin}
 	}
 	return carried
 }
@@ -139,7 +135,7 @@ func (s *Session) let(ctx context.Context, arg string) error {
 	}
 	s.place.variables[name] = variable{v, &expr}
 	s.showVariable(name)
-	if v.Kind() == xtwig.NodeSetValue && v.Len() == 0 {
+	if v.Len() == 0 {
 		s.hint(ctx, expr)
 	}
 	return nil
@@ -148,14 +144,16 @@ func (s *Session) let(ctx context.Context, arg string) error {
 func (s *Session) showVariable(name string) {
 	columns, _ := s.out.size()
 	var text string
+	room := max(columns-len(name)-len(`$ = ""`), minSample)
 	switch v := s.place.variables[name].value; {
-	case v.Len() == 1:
-		first, _ := v.First()
-		text = s.names.path(first)
-	case v.Kind() == xtwig.NodeSetValue:
-		text = show.Count(v.Len(), "node")
-	case v.Kind() == xtwig.StringValue:
-		text = strconv.Quote(show.Cut(v.String(), max(columns-len(name)-len(`$ = ""`), minSample)))
+	case v.Len() != 1:
+		text = v.Describe()
+	case v.IsNodes():
+		text = s.names.path(v.First().Node())
+	case v.First().Type().IsText():
+		text = strconv.Quote(show.Cut(v.String(), room))
+	case v.IsXPath3():
+		text = show.Cut(v.String(), room)
 	default:
 		text = v.String()
 	}

@@ -12,8 +12,10 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/hint"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/spelling"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -28,32 +30,54 @@ func (s *Session) query(ctx context.Context, expr string) error {
 		}
 		return err
 	}
-	if v.Kind() == xtwig.NodeSetValue && v.Len() > 0 {
-		return s.results(ctx, v, took)
-	}
-	s.pager.close()
-	if v.Kind() == xtwig.NodeSetValue {
+	switch {
+	case v.Len() == 0 && v.IsXPath3():
+		s.pager.close()
+		s.out.remark("no items" + took)
+	case v.Len() == 0:
+		s.pager.close()
 		s.out.remark("no nodes" + took)
-	} else {
-		text := s.rows(lines(chunks(v.String())), s.out.Safe)
-		footer := func(int) string { return v.Kind().String() + took }
-		if err := s.page(ctx, text, pipeRows, footer); err != nil {
-			return err
-		}
+	case v.Len() == 1 && !v.IsNodes():
+		s.pager.close()
+		err = s.page(ctx, s.rows(lines(chunks(v.String())), s.out.Safe), pipeRows, func(int) string { return v.Describe() + took })
+	default:
+		err = s.results(ctx, v, took)
 	}
-	if v.Bool() {
-		return nil
+	if err != nil {
+		return err
 	}
-	s.hint(ctx, expr)
-	if v.Kind() == xtwig.NumberValue || v.Kind() == xtwig.StringValue {
-		return nil
+	first := v.First()
+	isNothing := v.Len() == 0 || v.Len() == 1 && first.IsFalse()
+	isZero := v.Len() == 1 && (first.Type().IsNumeric() || first.Type().IsText()) && !types.Truth(first.Sequence())
+	if !s.surprise(ctx, expr) && (isNothing || isZero) {
+		s.hint(ctx, expr)
 	}
-	return errEmpty
+	if isNothing {
+		return errEmpty
+	}
+	return nil
+}
+
+// surprise says on a terminal where XPath 1.0 may have surprised, and reports whether it has.
+func (s *Session) surprise(ctx context.Context, expr string) bool {
+	query, err := s.compile(expr)
+	if err != nil || !s.errs.Terminal {
+		return false
+	}
+	why := hint.Surprise(ctx, s.place.at, query, "XPath 3.1, which :xpath 3.1 chooses,")
+	if why != "" {
+		s.errs.text("hint: " + why)
+	}
+	return why != ""
 }
 
 // hint says why expr found nothing.
 func (s *Session) hint(ctx context.Context, expr string) {
-	why := hint.WhyEmpty(ctx, s.place.at, expr, s.compileOptions(), s.evalOptions())
+	query, err := s.compile(expr)
+	if err != nil {
+		return
+	}
+	why := hint.WhyEmpty(ctx, s.place.at, query)
 	if c, ok := meantCommand(expr); ok && !strings.Contains(why, ": try") {
 		why = "commands start with a colon: try :" + c.name
 	}
@@ -68,7 +92,7 @@ func (s *Session) advise(fault *exprFault) string {
 	name := func() string { return rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNameChar))] }
 	switch fault.Code {
 	case parser.UnknownFunction:
-		return hint.NearFunction(fault.expr, fault.Offset)
+		return hint.NearFunction(fault.expr, fault.Offset, s.options.Version)
 	case parser.UnboundVariable:
 		rest = strings.TrimPrefix(rest, "$")
 		if near, ok := spelling.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
@@ -84,27 +108,40 @@ func (s *Session) advise(fault *exprFault) string {
 // singleRows is how much of a lone element is shown. :cat shows all of it.
 const singleRows = 16
 
-func (s *Session) results(ctx context.Context, v xtwig.Value, took string) error {
-	if first, _ := v.First(); v.Len() == 1 && hasContent(first) {
+func (s *Session) results(ctx context.Context, v lang.Value, took string) error {
+	if first := v.First().Node(); v.Len() == 1 && hasContent(first) {
 		s.out.line(s.heading(first))
 		indented := func(line string) string { return "  " + s.out.XML(line) }
 		return s.page(ctx, s.rows(lines(markup(first, true)), indented), singleRows, func(int) string { return "1 node" + took })
 	}
 	items := func(yield func(item) bool) {
-		for n := range v.Nodes() {
-			columns, _ := s.out.size()
-			if !yield(item{s.heading(n) + "\n  " + s.out.XML(preview(n, columns-2)), 2}) {
+		for each := range v.All {
+			if !yield(s.listed(each)) {
 				return
 			}
 		}
 	}
-	return s.page(ctx, items, resultsPerPage, func(shown int) string {
-		footer := show.Count(v.Len(), "node") + took
+	perPage := resultsPerPage
+	if !v.IsNodes() {
+		perPage = pipeRows
+	}
+	return s.page(ctx, items, perPage, func(shown int) string {
+		footer := v.Describe() + took
 		if took = ""; shown < v.Len() {
 			footer += ", " + show.Number(shown) + " shown"
 		}
 		return footer
 	})
+}
+
+// listed shows one of several results: a node by its path and its start, and anything else in full.
+func (s *Session) listed(result lang.Item) item {
+	columns, _ := s.out.size()
+	if n := result.Node(); n != (xtwig.Node{}) {
+		return item{s.heading(n) + "\n  " + s.out.XML(preview(n, columns-2)), 2}
+	}
+	text := result.String()
+	return item{s.out.Safe(text), 1 + strings.Count(text, "\n") + show.Width(text)/columns}
 }
 
 func hasContent(n xtwig.Node) bool {
@@ -118,7 +155,7 @@ func (s *Session) heading(n xtwig.Node) string {
 	case n.Kind() == xtwig.RootNode:
 	case line > 0:
 		heading += s.out.Dim("  line " + strconv.Itoa(line))
-	case !treeOf(s.place.at).IsPage(): // whose parser keeps no lines
+	case !treeOf(n).IsPage(): // whose parser keeps no lines
 		heading += s.out.Dim("  new")
 	}
 	return heading
@@ -156,11 +193,11 @@ func (s *Session) explain(ctx context.Context, expr string) error {
 	if expr == "" {
 		return errUsage
 	}
-	query, err := xtwig.Compile(expr, s.compileOptions()...)
+	query, err := s.compile(expr)
 	if err != nil {
-		return inExpression(expr, err)
+		return err
 	}
-	text, err := query.Explain(ctx, s.place.at, s.evalOptions()...)
+	text, err := query.Explain(ctx, s.place.at)
 	if err != nil {
 		return inExpression(expr, err)
 	}

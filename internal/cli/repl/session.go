@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
@@ -34,8 +36,8 @@ const (
 type Session struct {
 	out, errs *screen
 	loader    Loader
-	options   input.Options
-	maxMemory xtwig.EvalOption
+	// options have the language, and how files are read. Their variables are those of the place.
+	options lang.Options
 	// confirm asks the user a yes-or-no question. It is nil if there is nobody to ask.
 	confirm func(question string) bool
 
@@ -55,22 +57,15 @@ type Session struct {
 // A Loader reads a document, unless ctx ends first.
 type Loader func(ctx context.Context, file string, options input.Options) (*xtwig.Document, error)
 
-// Options are what a session starts with.
-type Options struct {
-	Load      input.Options     // its namespaces are as if bound by :ns
-	Variables map[string]string // strings by name, as if set by :let
-	MaxMemory xtwig.EvalOption
-}
-
 // Open loads a file, and says what it holds.
-func Open(file string, loader Loader, o Options, stdout, stderr io.Writer) (*Session, error) {
+func Open(file string, loader Loader, o lang.Options, stdout, stderr io.Writer) (*Session, error) {
 	s := &Session{
-		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o.Load, maxMemory: o.MaxMemory, lookTime: instant,
+		out: newScreen(stdout), errs: newScreen(stderr), loader: loader, options: o, lookTime: instant,
 		names: names{strict: o.Load.Strict, anyDefault: o.Load.MatchesAnyDefault(), bound: map[string]string{}}, place: place{variables: map[string]variable{}},
 	}
 	maps.Copy(s.names.bound, o.Load.Namespaces)
 	for name, value := range o.Variables {
-		s.place.variables[name] = variable{bridge.PublicValue(xdm.StringValue(value)), &value}
+		s.place.variables[name] = variable{value, &name}
 	}
 	if err := s.open(context.Background(), file); err != nil {
 		return nil, err
@@ -141,42 +136,65 @@ func (s *Session) report(err error) Status {
 	return Failed
 }
 
-func (s *Session) compileOptions() []xtwig.CompileOption {
-	options := s.options.CompileOptions()
-	for prefix, uri := range s.names.bound {
-		options = append(options, xtwig.WithNamespace(prefix, uri))
-	}
-	return options
-}
-
-func (s *Session) evalOptions() []xtwig.EvalOption {
-	options := []xtwig.EvalOption{s.maxMemory}
+// language returns the session's options, with its present prefixes and variables.
+func (s *Session) language() lang.Options {
+	o := s.options
+	o.Load.Namespaces, o.Variables = s.names.bound, map[string]lang.Value{}
 	for name, v := range s.place.variables {
-		options = append(options, xtwig.Var(name, v.value))
+		o.Variables[name] = v.value
 	}
-	return options
+	return o
 }
 
-func (s *Session) eval(ctx context.Context, expr string) (xtwig.Value, error) {
-	query, err := xtwig.Compile(expr, s.compileOptions()...)
+// compile compiles an expression, which reads any files anew.
+func (s *Session) compile(expr string) (*lang.Query, error) {
+	o := s.language()
+	o.Files = s.files()
+	query, err := o.Compile(expr)
+	return query, inExpression(expr, err)
+}
+
+func (s *Session) files() *lang.Files {
+	load := s.options.Load
+	load.Warn = s.warn
+	return lang.NewFiles(load, s.errs.text)
+}
+
+func (s *Session) eval(ctx context.Context, expr string) (lang.Value, error) {
+	query, err := s.compile(expr)
 	if err != nil {
-		return xtwig.Value{}, inExpression(expr, err)
+		return lang.Value{}, err
 	}
-	v, err := query.Eval(ctx, s.place.at, s.evalOptions()...)
+	v, err := query.Eval(ctx, s.place.at)
 	return v, inExpression(expr, err)
+}
+
+// xpath shows or chooses the language.
+func (s *Session) xpath(_ context.Context, version string) error {
+	if version != "" && s.options.Version.Set(version) != nil {
+		return errUsage
+	}
+	if s.options.Version == lang.Either {
+		s.out.remark("auto: XPath 1.0 for an expression that is valid in it, and otherwise 3.1")
+	} else {
+		s.out.remark("XPath " + s.options.Version.String())
+	}
+	return nil
 }
 
 // nodes evaluates a command's argument, which must select some. Without one it
 // is the current node.
-func (s *Session) nodes(ctx context.Context, expr string) (xtwig.Value, error) {
+func (s *Session) nodes(ctx context.Context, expr string) (lang.Value, error) {
 	if expr == "" {
 		expr = "."
 	}
 	v, err := s.eval(ctx, expr)
 	switch {
 	case err != nil:
-	case v.Kind() != xtwig.NodeSetValue:
-		err = fmt.Errorf("%s gives a %s, not nodes", expr, v.Kind())
+	case !v.IsNodes():
+		err = fmt.Errorf("%s gives %s, not nodes", expr, v.Phrase())
+	case v.IsXPath3() && slices.ContainsFunc(slices.Collect(v.Nodes()), func(n xtwig.Node) bool { return n.Document() != s.doc() }):
+		err = fmt.Errorf("%s gives nodes of another document; :load opens one", expr)
 	case v.Len() == 0:
 		s.out.remark("no nodes")
 		s.hint(ctx, expr)
@@ -188,8 +206,8 @@ func (s *Session) nodes(ctx context.Context, expr string) (xtwig.Value, error) {
 // node is nodes for a command that takes one node. Of several, it takes the first and says so.
 func (s *Session) node(ctx context.Context, expr string) (xtwig.Node, error) {
 	v, err := s.nodes(ctx, expr)
-	first, _ := v.First()
-	if v.Len() > 1 {
+	first := v.First().Node()
+	if err == nil && v.Len() > 1 {
 		s.out.remark("the first of " + show.Count(v.Len(), "node") + ": " + s.names.path(first))
 	}
 	return first, err

@@ -12,6 +12,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
@@ -36,7 +37,7 @@ func start(t *testing.T, xml string, options input.Options, lines ...string) tri
 	load := func(_ context.Context, file string, o input.Options) (*xtwig.Document, error) {
 		return input.Load(file, nil, o)
 	}
-	s, err := Open(file, load, Options{Load: options}, output, output)
+	s, err := Open(file, load, lang.Options{Load: options}, output, output)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -138,7 +139,7 @@ func TestPathsSelectTheirNodes(t *testing.T) {
 		}
 		for n := range all.Nodes() {
 			v, err := r.eval(t.Context(), r.names.path(n))
-			if first, _ := v.First(); err != nil || v.Len() != 1 || first != n {
+			if first := v.First().Node(); err != nil || v.Len() != 1 || first != n {
 				t.Errorf("%s selects %d nodes (%v), and should select just %s", r.names.path(n), v.Len(), err, n.Path())
 			}
 		}

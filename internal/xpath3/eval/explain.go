@@ -13,8 +13,8 @@ import (
 // Explain is Eval, and describes what each operator did.
 func (p *Program) Explain(ctx context.Context, in *Input) (string, error) {
 	t, start := &trace{operators: map[*plan.Expr]counters{}}, time.Now()
-	value, err := p.run(ctx, in, t)
-	if err != nil {
+	var value sequence
+	if err := p.run(ctx, in, t, func(m *machine) { value = m.eval(p.Main.Body) }); err != nil {
 		return "", err
 	}
 	elapsed := time.Since(start)

@@ -67,19 +67,42 @@ var defaultTuning = Tuning{Few: 48, Batch: 1024, Parallel: 60_000}
 
 // Eval evaluates the program. Its error is a [*types.Error], or the context's.
 func (p *Program) Eval(ctx context.Context, in *Input) (types.Sequence, error) {
-	return p.run(ctx, in, nil)
+	var value sequence
+	err := p.run(ctx, in, nil, func(m *machine) { value = m.eval(p.Main.Body) })
+	return value, err
 }
 
-func (p *Program) run(ctx context.Context, in *Input, t *trace) (result sequence, err error) {
+// EvalEach yields the value at each of some items, as long as yield wants more. The program must
+// have been compiled with [plan.Options.Each]. An error comes after the values of the items before its own.
+func (p *Program) EvalEach(ctx context.Context, in *Input, items types.Sequence, yield func(types.Sequence) bool) error {
+	return p.run(ctx, in, nil, func(m *machine) {
+		ledger := m.OpenLedger()
+		m.turns(&loop{scope: p.Main.Body.Scope, body: p.Main.Body.Args[1], items: items}, func(_, n int, results *table) bool {
+			for i := range n {
+				if !yield(results.row(i)) {
+					return false
+				}
+			}
+			ledger.Settle(&m.Context, sequence{})
+			return true
+		})
+	})
+}
+
+func (p *Program) run(ctx context.Context, in *Input, t *trace, do func(*machine)) error {
 	if err := ctx.Err(); err != nil {
-		return result, err
+		return err
 	}
 	m := p.start(ctx, in, t)
-	if err = catch(func() { result = m.main(p, in) }); err != nil {
+	err := catch(func() {
+		m.enterMain(p, in)
+		do(m)
+	})
+	if err != nil {
 		err = worded(err, m.at, m.Memory)
 	}
 	m.finish()
-	return result, err
+	return err
 }
 
 func catch(do func()) (err error) {
@@ -88,8 +111,8 @@ func catch(do func()) (err error) {
 	return nil
 }
 
-// main evaluates the whole expression.
-func (m *machine) main(p *Program, in *Input) sequence {
+// enterMain gives the whole expression its context item, variables and frame.
+func (m *machine) enterMain(p *Program, in *Input) {
 	f := &m.own.main
 	f.plan, f.static, f.Captured = p.Main, p.Static, m.stack.take(1+len(p.Externals))
 	if f.Captured[0] = in.Item.Sequence(); f.Captured[0].IsEmpty() {
@@ -104,7 +127,6 @@ func (m *machine) main(p *Program, in *Input) sequence {
 	}
 	f.cells = make([]sharedCell, p.Main.SharedCells)
 	m.enter(f)
-	return m.eval(p.Main.Body)
 }
 
 // memoryFor returns the limit of an evaluation's memory.

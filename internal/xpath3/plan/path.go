@@ -298,7 +298,7 @@ func (b *builder) nameTest(name syntax.Name) parser.NodeTest {
 // programPrefixes returns the prefixes that the executor's programs know.
 func (b *builder) programPrefixes() map[string]string {
 	if b.prefixes == nil {
-		b.prefixes = map[string]string{}
+		b.prefixes = map[string]string{"fn": types.FunctionNamespace} // that of the elements which functions make
 		if maps.Copy(b.prefixes, b.options.Namespaces); b.options.Unbound == plan1.InNamespace {
 			maps.Copy(b.prefixes, b.plan.Static.Namespaces)
 		}

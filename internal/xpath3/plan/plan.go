@@ -15,10 +15,12 @@ type Options struct {
 	// Static need not bind the prefixes of [Predeclared].
 	types.Static
 	// Unprefixed and Unbound are how names match when Namespaces does not say, as in XPath 1.0. Where
-	// a prefix may be unbound, a name test takes a predeclared one to be so too.
+	// a prefix may be unbound, a name test takes a predeclared one other than fn to be so too.
 	Unprefixed, Unbound plan1.Match
 	// JoinsOnly takes every step by a structural join, and uses no index of values.
 	JoinsOnly bool
+	// Each makes the plan a For, which takes a sequence in place of the context item.
+	Each bool
 }
 
 // Predeclared returns the prefixes that every expression knows.
@@ -59,9 +61,21 @@ func Build(ast syntax.Expr, options Options) (_ *Plan, err error) {
 	b.folding.Static, b.folding.Dynamic = &static, new(types.Dynamic)
 	b.folding.Start(&budget.Budget{Context: context.Background(), Memory: FoldingMemory})
 
-	main.Body = b.optimise(b.expr(ast), main.instance)
+	build := b.expr
+	if options.Each {
+		build = b.forEachRow
+	}
+	main.Body = b.optimise(build(ast), main.instance)
 	b.numberFunction(main)
 	return b.plan, nil
+}
+
+func (b *builder) forEachRow(ast syntax.Expr) *Expr {
+	b.outermost.typ = types.Many(types.AnyItemType)
+	rows := reference(0, b.outermost)
+	s := b.loopOver(rows)
+	body := b.within(s, true, func() *Expr { return b.expr(ast) })
+	return complete(&Expr{Op: For, Args: []*Expr{rows, body}, Scope: s, Type: rows.Type})
 }
 
 // FoldingMemory bounds the constants that are worked out while planning.

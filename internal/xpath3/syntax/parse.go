@@ -50,6 +50,40 @@ func Parse(text string) (Expr, error) {
 	return e, nil
 }
 
+// ParseEither is Parse for text that is known to be good XPath 1.0 or 3.1, and gives nil if it is not. It lets
+// comparisons follow each other, as they can in XPath 1.0.
+func ParseEither(text string) Expr {
+	if checkText(text) != nil {
+		return nil
+	}
+	rule, refused := match(text)
+	if refused != nil {
+		return nil
+	}
+	if e := new(builder).expr(rule); below(e, maxDepth) == nil {
+		return e
+	}
+	return nil
+}
+
+// Brackets returns the innermost square brackets around an offset, with what is between them, or "".
+func Brackets(text string, offset int) string {
+	var open []int
+	for t := newTokenizer(text); ; {
+		switch token, _ := t.Next(); {
+		case token.EOF():
+			return ""
+		case token.Value == "[":
+			open = append(open, token.Pos.Offset)
+		case token.Value == "]" && len(open) > 0:
+			start := open[len(open)-1]
+			if open = open[:len(open)-1]; start < offset && offset < token.Pos.Offset {
+				return text[start : token.Pos.Offset+1]
+			}
+		}
+	}
+}
+
 func checkText(text string) *Error {
 	if len(text) > maxLength {
 		message := fmt.Sprintf("the expression is %d bytes long, and the limit is %d (1 MiB)", len(text), maxLength)

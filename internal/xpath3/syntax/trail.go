@@ -6,12 +6,8 @@ import "slices"
 // is at offset. It returns nil if the text has a mistake.
 func trailTo(offset int, text string) []Expr {
 	end := stateBefore(text, len(text))
-	rule, refused := match(text + end.closing())
-	if refused != nil {
-		return nil
-	}
-	root := new(builder).expr(rule)
-	if below(root, maxDepth) != nil {
+	root := ParseEither(text + end.closing())
+	if root == nil {
 		return nil
 	}
 	trail := ancestry(At(offset), root)
@@ -97,7 +93,7 @@ func Within(trail []Expr, e Expr) Expr {
 		if outer, ok := trail[i].(*Binding); ok {
 			e = bound(outer, outer.clausesBefore(trail[i+1]), e)
 		} else if focus := focusOf(trail[i], trail[i+1]); focus != nil {
-			e = forEach(focus, e)
+			e = ForEach(focus, e)
 		}
 	}
 	return e
@@ -133,6 +129,10 @@ func focusOf(outer, inner Expr) Expr {
 		} else if i > 0 {
 			return &Filter{e.At, e.Base, e.Predicates[:i]}
 		}
+	case *Call:
+		if e.Name.String() == "closure" && len(e.Args) == 2 && e.Args[1] == inner {
+			return e.Args[0]
+		}
 	case *Chain:
 		if precedenceOf(e) != simpleMapLevel {
 			return nil
@@ -146,8 +146,11 @@ func focusOf(outer, inner Expr) Expr {
 	return nil
 }
 
-// forEach returns focus/e, or focus ! e if e need not give nodes. It keeps to XPath 1.0 where it can.
-func forEach(focus, e Expr) Expr {
+// ForEach returns focus/e, or focus ! e if e need not give nodes. It keeps to XPath 1.0 where it can.
+func ForEach(focus, e Expr) Expr {
+	if _, isFocus := e.(*ContextItem); isFocus {
+		return focus
+	}
 	at := At(focus.Offset())
 	absolute, steps := stepsOf(e)
 	if absolute {

@@ -1,10 +1,10 @@
-package record
+package reach
 
 import (
 	"strings"
 	"testing"
 
-	"github.com/xtwig/xtwig/parser"
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 )
 
 func TestReach(t *testing.T) {
@@ -31,13 +31,14 @@ func TestReach(t *testing.T) {
 		{"//*[2]", "", false, "position"},
 		{"//item[2]", "", false, "position"},
 		{"(//item)[last()]", "", false, "position"},
+		{"//item ! (a, b/..)", "", false, ""},
+		{"for $i in /item return $i/../@id", "", true, ""},
+		{"let $a := /item/a return $a/following-sibling::b", "", false, ""},
+		{"/item ! map { 'all': string(..) }", "", true, "whole content"},
+		{"if (/item/a) then /item/following-sibling::* else ()", "", false, "siblings of a record"},
+		{"count(collection()/item/..)", "", true, ""},
 	} {
-		query, _ := parser.Parse(c.query)
-		var fields []parser.Expr
-		if field, err := parser.Parse(c.field); err == nil {
-			fields = append(fields, field)
-		}
-		got := ReachOf([]string{"p:item"}, query, fields)
+		got := Of([]string{"p:item"}, []syntax.Expr{syntax.ParseEither(c.query)}, []syntax.Expr{syntax.ParseEither(c.field)}[:min(len(c.field), 1)])
 		if got.Ancestors != c.ancestors || !strings.Contains(got.Unknown, c.unknown) || (got.Unknown == "") != (c.unknown == "") {
 			t.Errorf("%s with the field %q: %+v", c.query, c.field, got)
 		}

@@ -1,0 +1,156 @@
+package lang
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/xdm"
+	"github.com/xtwig/xtwig/internal/xpath3/fileuri"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
+)
+
+// Files lets doc() and its kin read local files. It keeps what it has read, so that a look-up
+// table is loaded once for all the inputs. Goroutines may share it.
+type Files struct {
+	options input.Options
+	report  func(line string)
+	*known
+}
+
+// NewFiles returns files that are read with some options, and reports trace() to a function.
+func NewFiles(load input.Options, trace func(line string)) *Files {
+	return &Files{load, trace, new(known)}
+}
+
+type known struct {
+	documents memo[*xdm.Document]
+	resources memo[types.Resource]
+	folder    memo[string]
+}
+
+// A memo makes the value of each key once.
+type memo[T any] struct{ known sync.Map }
+
+func (m *memo[T]) of(key string, compute func() (T, error)) (T, error) {
+	get, ok := m.known.Load(key)
+	if !ok {
+		get, _ = m.known.LoadOrStore(key, sync.OnceValues(compute))
+	}
+	return get.(func() (T, error))()
+}
+
+func (f *Files) absolute(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	folder, _ := f.folder.of("", os.Getwd) // without one, paths stay relative
+	return filepath.Join(folder, path)
+}
+
+func (f *Files) baseURI() string {
+	if folder := f.absolute("."); filepath.IsAbs(folder) {
+		return strings.TrimSuffix(fileuri.Of(folder), "/") + "/"
+	}
+	return ""
+}
+
+// Name tells a new document its file, for base-uri() and document-uri().
+func (f *Files) Name(doc *xtwig.Document, path string) {
+	if path != input.Stdin {
+		uri := fileuri.Of(f.absolute(path))
+		bridge.Document(doc).Origin = &xdm.Origin{URI: uri, BaseURI: uri}
+	}
+}
+
+// Quiet returns the same files, with nobody to be told of trace(). They may be nil.
+func (f *Files) Quiet() *Files {
+	if f == nil {
+		return nil
+	}
+	return &Files{options: f.options, known: f.known}
+}
+
+func (f *Files) sources() types.Sources {
+	return types.Sources{Load: f.load, Read: f.read, Collection: f.list, Trace: f.trace}
+}
+
+func (f *Files) trace(label string, value types.Sequence) {
+	if f.report != nil {
+		f.report(strings.TrimPrefix(label+": "+Value{items: value, isXPath3: true}.String(), ": "))
+	}
+}
+
+func (f *Files) pathOf(uri string) (string, error) {
+	path, err := fileuri.Path(uri)
+	return f.absolute(filepath.FromSlash(path)), err
+}
+
+// load reads a file as the inputs are read, but as HTML only if it is named so.
+func (f *Files) load(uri string) (*xdm.Document, error) {
+	path, err := f.pathOf(uri)
+	if err != nil {
+		return nil, err
+	}
+	return f.documents.of(path, func() (*xdm.Document, error) {
+		doc, err := input.Load(path, nil, f.OptionsFor(path))
+		if err == nil {
+			f.Name(doc, path)
+		}
+		return bridge.Document(doc), withoutName(err)
+	})
+}
+
+// OptionsFor returns how to read a file that is not one of the inputs.
+func (f *Files) OptionsFor(path string) input.Options {
+	options := f.options
+	options.HTML, options.Encoding, options.Progress = input.IsHTML(path), "", nil
+	return options
+}
+
+// withoutName leaves out the file's name, since the error that wraps it has its URI.
+func withoutName(err error) error {
+	if cause := errors.Unwrap(err); cause != nil {
+		return cause
+	}
+	return err
+}
+
+func (f *Files) read(uri string) (types.Resource, error) {
+	path, err := f.pathOf(uri)
+	if err != nil {
+		return types.Resource{}, err
+	}
+	return f.resources.of(path, func() (r types.Resource, err error) {
+		source, err := input.Open(path, nil, f.OptionsFor(path))
+		if err != nil {
+			return r, withoutName(err)
+		}
+		defer source.Close()
+		r.Content, err = source.Bytes()
+		return r, err
+	})
+}
+
+// list gives the XML files of a folder.
+func (f *Files) list(uri string) (members types.Collection, _ error) {
+	if uri == "" {
+		return members, errors.New("--slurp makes one of the inputs")
+	}
+	path, err := f.pathOf(uri)
+	if err != nil {
+		return members, err
+	}
+	for entry := range input.Files([]string{path}, input.Choice{}) {
+		if entry.Err != nil {
+			return members, entry.Err
+		}
+		members.URIs = append(members.URIs, fileuri.Of(entry.Path))
+	}
+	return members, nil
+}
