@@ -201,8 +201,8 @@ func normalizeSpace(c *Call) *Fault {
 			continue
 		}
 		c.Read(len(s))
-		if normal := normalPrefix(s); normal < len(s) {
-			s = c.Built(appendNormalized(c.Room(len(s)), s, normal))
+		if normal := NormalPrefix(s); normal < len(s) {
+			s = c.Built(AppendNormalized(c.Room(len(s)), s, normal))
 		}
 		c.Out.Texts[i] = s
 	}
@@ -216,7 +216,7 @@ func (c *Call) normalizeLong(s string) string {
 			if apart || isSpace(piece[0]) {
 				buffer = append(buffer, ' ')
 			}
-			buffer = appendNormalized(buffer, words, normalPrefix(words))
+			buffer = AppendNormalized(buffer, words, NormalPrefix(words))
 		}
 		apart = isSpace(piece[len(piece)-1])
 	}

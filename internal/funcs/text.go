@@ -71,9 +71,9 @@ func trimSpace(s string) string {
 // hasWord reports whether normalize-space() would leave anything of s.
 func hasWord(s string) bool { return trimLeadingSpace(s) != "" }
 
-// appendNormalized appends normalize-space() of a trimmed string, given its normalPrefix.
-func appendNormalized(dst []byte, s string, normal int) []byte {
-	for ; normal < len(s); normal = normalPrefix(s) {
+// AppendNormalized appends normalize-space() of a trimmed string, given its NormalPrefix.
+func AppendNormalized(dst []byte, s string, normal int) []byte {
+	for ; normal < len(s); normal = NormalPrefix(s) {
 		dst = append(dst, s[:normal]...)
 		if s[normal-1] != ' ' {
 			dst = append(dst, ' ')
@@ -83,10 +83,10 @@ func appendNormalized(dst []byte, s string, normal int) []byte {
 	return append(dst, s...)
 }
 
-// normalPrefix gives the offset of the first white space in a trimmed string
+// NormalPrefix gives the offset of the first white space in a trimmed string
 // that is not a single blank, or else its length. Prose has a blank every few
 // bytes, so this looks at eight at a time rather than branch on each.
-func normalPrefix(s string) int {
+func NormalPrefix(s string) int {
 	for i := 1; i < len(s); {
 		if i+8 <= len(s) {
 			// A byte is suspect if it is below a blank, or it and the one before are both at most a blank.
@@ -113,15 +113,23 @@ func below(w, limit uint64) uint64 {
 // Tokens yields the parts of s between white space, as id() reads them.
 func Tokens(s string) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		start := 0
-		for i := 0; i <= len(s); i++ {
-			if i < len(s) && !isSpace(s[i]) {
-				continue
+		start, i := 0, 0
+		endsAt := func(end int) bool {
+			token := s[start:end]
+			start = end + 1
+			return token == "" || yield(token)
+		}
+		for ; i+8 <= len(s); i += 8 {
+			for low := below(simd.Word(s, i), ' '+1); low != 0; low &= low - 1 {
+				if at := i + bits.TrailingZeros64(low)/8; isSpace(s[at]) && !endsAt(at) {
+					return
+				}
 			}
-			if i > start && !yield(s[start:i]) {
+		}
+		for ; i <= len(s); i++ {
+			if (i == len(s) || isSpace(s[i])) && !endsAt(i) {
 				return
 			}
-			start = i + 1
 		}
 	}
 }

@@ -55,7 +55,7 @@ func (m *machine) inner(b *batch, e *plan.Expr, items table) *batch {
 		giveUp()
 	}
 	in := &batch{size: items.items.Len(), parent: b, scope: s}
-	in.up, in.focus[0] = vector[int32](m, in.size)[:0], table{items: items.items}
+	in.up, in.focus[0] = m.places(in.size)[:0], table{items: items.items}
 	counts := s.Position().Storage != plan.Unused || s.Size().Storage != plan.Unused || e.Op == plan.Filter && e.Args[1].Type.Type != types.BooleanType
 	var positions, sizes []int64
 	if counts {
@@ -91,7 +91,7 @@ func (m *machine) variableRows(e *plan.Expr, b *batch) table {
 		if rows == nil {
 			rows = b.up
 		} else {
-			rows = picked(m, b.up, rows)
+			rows = picked(m.places(len(rows)), b.up, rows)
 		}
 	}
 	var t table
@@ -116,7 +116,12 @@ func (m *machine) cellRows(v *plan.Variable, b *batch, rows []int32) table {
 	if cell.isWhole {
 		return cell.table
 	}
-	missing := vector[int32](m, b.size)[:0]
+	if rows == nil && cell.values == nil {
+		cell.table, cell.isWhole = m.rows(v.Value, b), true
+		b.cells[i] = cell
+		return cell.table
+	}
+	missing := m.places(b.size)[:0]
 	need := func(row int32) {
 		if n := len(missing); (n == 0 || missing[n-1] != row) && (cell.values == nil || cell.values[row].IsPending()) {
 			missing = append(missing, row)

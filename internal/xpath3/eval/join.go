@@ -126,7 +126,7 @@ func (m *machine) joinRows(e *plan.Expr, b *batch) table {
 		v = m.viewOf(x, k, familyOf(kind), e.ByValue)
 	}
 	if v == nil {
-		values, total := vector[sequence](m, b.size), 0
+		values, total := m.values(b.size), 0
 		for row := range values {
 			values[row] = m.matching(e, x, probes.row(row))
 			if total += values[row].Len(); total/(row+1) >= longLoop {
@@ -136,7 +136,7 @@ func (m *machine) joinRows(e *plan.Expr, b *batch) table {
 		return table{values: values}
 	}
 	m.trace.note(e, byHashJoin)
-	buckets, lo, hi := m.bucketsOf(x, k, v), vector[int32](m, b.size), vector[int32](m, b.size)
+	buckets, lo, hi := m.bucketsOf(x, k, v), m.places(b.size), m.places(b.size)
 	for row := range b.size {
 		if probe := probes.row(row); !probe.IsEmpty() {
 			if i := m.findBucket(v, buckets, probe.Item()); i >= 0 {

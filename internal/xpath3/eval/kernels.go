@@ -39,6 +39,8 @@ func (m *machine) kernel(e *plan.Expr, args []table, n int) (table, bool) {
 		return m.compareRows(args, e.Comparison, n)
 	case plan.Member:
 		args[0] = m.atomizeRows(args[0], n, false)
+	case plan.Concat:
+		return m.concatRows(args, n)
 	case plan.Map:
 		return m.mapRows(e, args, n)
 	}
@@ -66,7 +68,9 @@ func (m *machine) stepRows(e *plan.Expr, contexts table, n int) (table, bool) {
 		return table{items: selected}, true
 	}
 	t := ranged(selected, g.Lo, g.Hi)
-	t.lo, t.hi = lasting(m, t.lo, true), lasting(m, t.hi, true)
+	if t.lo != nil {
+		t.lo, t.hi = append(m.places(n)[:0], t.lo...), append(m.places(n)[:0], t.hi...)
+	}
 	return t, true
 }
 
@@ -135,7 +139,7 @@ func (m *machine) compareRows(args []table, op types.Comparison, n int) (table, 
 	}
 	left = m.tight(left, n)
 	var holds []bool
-	if x, y, ok := operands(left.items, right.items, integersOf); ok {
+	if x, y, ok := operands(left.items, right.items, m.integersOf); ok {
 		holds = compareVectors(m, x, op, y)
 	} else if x, y, ok := m.doubleOperands(left.items, right.items); ok {
 		holds = compareVectors(m, x, op, y)
@@ -163,11 +167,11 @@ func operands[T any](a, b sequence, vectorOf func(sequence) []T) (x, y []T, ok b
 	return x, y, y != nil
 }
 
-func integersOf(s sequence) []int64 {
+func (m *machine) integersOf(s sequence) []int64 {
 	if n, ok := s.First().Int64(); ok && s.IsOne() {
 		return []int64{n}
 	} else if ok && s.IsRange() && s.Len() <= maxRows && n <= math.MaxInt64-maxRows {
-		all := make([]int64, s.Len())
+		all := m.scratch.integers.take(m, s.Len())
 		for i := range all {
 			all[i] = n + int64(i)
 		}
@@ -242,7 +246,7 @@ func (m *machine) calculateRows(left table, op types.Arithmetic, right table, n 
 	if shaped.values != nil || !left.same && !right.same && (!left.isDense() || !right.isDense()) || shaped.items.Len() > n {
 		return table{}, false
 	}
-	if x, y, ok := operands(left.items, right.items, integersOf); ok {
+	if x, y, ok := operands(left.items, right.items, m.integersOf); ok {
 		results, xMask, yMask := vector[int64](m, shaped.items.Len()), stride(x), stride(y)
 		for i := range results {
 			if results[i], ok = op.OfIntegers(x[i&xMask], y[i&yMask]); !ok {
@@ -262,6 +266,23 @@ func (m *machine) calculateRows(left table, op types.Arithmetic, right table, n 
 	}
 	shaped.items = types.Doubles(results)
 	return shaped, true
+}
+
+func (m *machine) concatRows(parts []table, n int) (table, bool) {
+	total := 0
+	for i := range parts {
+		if total += parts[i].total(n); total > maxRows {
+			return table{}, false
+		}
+	}
+	all, ends := types.Builder{Expected: total}, m.places(n+1)
+	for row := range n {
+		for i := range parts {
+			all.Append(&m.Context, parts[i].row(row))
+		}
+		ends[row+1] = int32(all.Len())
+	}
+	return ranged(all.Sequence(), ends[:n], ends[1:]), true
 }
 
 // mapRows makes maps with the same keys side by side, in three allocations.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
-	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
 // A loop is an expression to be evaluated for each of some items.
@@ -98,6 +97,7 @@ func (m *machine) turn(l *loop, turn int) sequence {
 }
 
 func (m *machine) onOneCore(l *loop, from, to int, out sink) bool {
+	defer m.scratch.release(m.scratch.mark())
 	foresight := m.session.Foresight
 	if m.mayFork && !l.lazy { // so that an index which pays for the whole loop is built now
 		m.session.Foresight = min((l.items.Len()-from)/(to-from), 1<<20)
@@ -113,22 +113,34 @@ func (m *machine) onOneCore(l *loop, from, to int, out sink) bool {
 // together takes some turns as one batch, or returns nil.
 func (m *machine) together(l *loop, from, to int) (results *table) {
 	items := l.items.Slice(from, to)
-	if s := l.scope.Document; s != nil {
-		if _, ok := m.listOf(items); !ok {
-			return nil
-		}
-		m.bindDocument(s, items.First())
+	if !m.enterDocumentOf(l.scope, items) {
+		return nil
 	}
 	ledger := m.OpenLedger()
-	m.try(func() {
-		m.attempts++
-		results = new(m.rows(l.body, m.batchOf(l, from, items)))
-		m.attempts--
-	})
+	m.attempt(func() { results = new(m.rows(l.body, m.batchOf(l, from, items))) })
 	if results != nil && results.values == nil {
 		ledger.Settle(&m.Context, results.items)
 	}
 	return results
+}
+
+// enterDocumentOf reports whether some items can be one batch, which those of several documents cannot if the loop minds.
+func (m *machine) enterDocumentOf(s *plan.Scope, items sequence) bool {
+	if s.Document == nil {
+		return true
+	}
+	_, ok := m.listOf(items)
+	if ok {
+		m.bindDocument(s.Document, items.First())
+	}
+	return ok
+}
+
+// attempt runs a batch, which may fail.
+func (m *machine) attempt(batch func()) {
+	m.attempts++
+	m.try(batch)
+	m.attempts--
 }
 
 // onAllCores shares batches among forks. What fails there is done again here, where the error then has its place.
@@ -157,7 +169,7 @@ func (m *machine) onAllCores(l *loop, from, to int, out sink) bool {
 	for _, f := range forks {
 		m.Absorb(f.Work(), f.BytesRead)
 		m.Assume(m.Used() + min(f.Used(), f.Ceiling) - used)
-		f.finish()
+		defer f.finish() // its results lie in its scratch memory
 	}
 	m.trace.note(l.body, onAllCores)
 	m.Checkpoint()
@@ -176,7 +188,7 @@ func (m *machine) anyhow(l *loop, from, to int) *table {
 	if results := m.together(l, from, to); results != nil {
 		return results
 	}
-	values := vector[types.Sequence](m, to-from)
+	values := m.values(to - from)
 	for i := range values {
 		values[i] = m.turn(l, from+i)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"sync"
 	"time"
-	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/exec"
@@ -27,6 +26,7 @@ type machine struct {
 	trace   *trace // nil unless it is explained
 	session exec.Session
 	stack   stack
+	scratch scratch
 	// attempts counts the batches that are under way, each of which may have to be done again.
 	attempts int
 	mayFork  bool
@@ -85,6 +85,7 @@ func (m *machine) fork(shares int) *machine {
 func (m *machine) finish() {
 	m.session.Close()
 	m.stack.reset()
+	m.scratch.reset()
 	m.own = evaluation{}
 	m.evaluation, m.registers, m.trace, m.session = nil, registers{}, nil, exec.Session{}
 	m.Static, m.Dynamic, m.Budget = nil, nil, nil
@@ -101,56 +102,4 @@ func (m *machine) try(do func()) bool {
 	m.Assume(used)
 	m.Checkpoint()
 	return false
-}
-
-// A stack has the frames and the arguments. It grows by chunks, so that what is taken never moves.
-// Setting top back releases all that was taken since.
-type stack struct {
-	chunks []*[chunkSize]sequence
-	top    int
-	most   int // that top has been
-}
-
-const chunkSize = 256
-
-func (s *stack) take(n int) []sequence {
-	if n > chunkSize {
-		return make([]sequence, n)
-	}
-	chunk, from := s.top/chunkSize, s.top%chunkSize
-	if from+n > chunkSize {
-		chunk, from = chunk+1, 0
-	}
-	for chunk >= len(s.chunks) {
-		s.chunks = append(s.chunks, new([chunkSize]sequence))
-	}
-	s.top = chunk*chunkSize + from + n
-	s.most = max(s.most, s.top)
-	return s.chunks[chunk][from : from+n : from+n]
-}
-
-func (s *stack) reset() {
-	if len(s.chunks) > 0 {
-		clear(s.chunks[0][:min(s.most, chunkSize)])
-		clear(s.chunks[1:])
-		s.chunks = s.chunks[:1]
-	}
-	s.top, s.most = 0, 0
-}
-
-// vector makes n zeros, and charges for them.
-func vector[T any](m *machine, n int) []T {
-	var zero T
-	m.Charge(int64(n) * int64(unsafe.Sizeof(zero)))
-	m.Spend(n)
-	return make([]T, n)
-}
-
-// lasting returns a vector of the executor's, copied if it lies in scratch memory.
-func lasting[T any](m *machine, values []T, scratch bool) []T {
-	if !scratch || len(values) == 0 {
-		return values
-	}
-	m.Charge(int64(len(values)) * int64(unsafe.Sizeof(values[0])))
-	return append([]T(nil), values...)
 }

@@ -34,7 +34,7 @@ func (m *machine) computeRows(e *plan.Expr, b *batch) table {
 		return m.sliceRows(e, b)
 	case plan.Join:
 		return m.joinRows(e, b)
-	case plan.Closure:
+	case plan.Closure, plan.Fold:
 		giveUp()
 	case plan.Index:
 		if len(e.Args) > 1 { // its keys would have to be computed with each row's variables
@@ -60,19 +60,34 @@ func (m *machine) applyToRows(e *plan.Expr, args []table, n int) *table {
 	values := m.stack.take(len(args))
 	apply := func(row int) sequence {
 		for i := range args {
-			values[i] = args[i].row(row)
+			if arg := &args[i]; arg.same {
+				values[i] = arg.items
+			} else {
+				values[i] = arg.row(row)
+			}
+		}
+		if e.Op == plan.Call {
+			m.Spend(4)
+			return e.Definition.Code(&m.Context, values)
 		}
 		return m.apply(e, values)
 	}
 	var t table
-	if e.Type.Occurs == types.Once && e.Op != plan.Index {
+	switch {
+	case e.Type.Occurs == types.Once && e.Type.Type == types.BooleanType:
+		holds := vector[bool](m, n)
+		for row := range holds {
+			holds[row] = apply(row).Item().Boolean()
+		}
+		t.items = types.Booleans(holds)
+	case e.Type.Occurs == types.Once && e.Op != plan.Index:
 		items := types.Builder{Expected: n}
 		for row := range n {
 			items.Add(&m.Context, apply(row).Item())
 		}
 		t.items = items.Sequence()
-	} else {
-		t.values = vector[sequence](m, n)
+	default:
+		t.values = m.values(n)
 		for row := range t.values {
 			t.values[row] = apply(row)
 		}
@@ -95,7 +110,7 @@ func (m *machine) branchRows(e *plan.Expr, b *batch) table {
 			return t
 		}
 		if values == nil {
-			values = vector[sequence](m, b.size)
+			values = m.values(b.size)
 		}
 		for j, row := range rows {
 			values[row] = t.row(j)
@@ -135,7 +150,7 @@ func (m *machine) loopRows(e *plan.Expr, b *batch) table {
 	items = m.flat(items, b.size)
 	in := m.inner(b, e, items)
 	results := m.rows(e.Args[1], in)
-	ends := vector[int32](m, b.size+1)
+	ends := m.places(b.size + 1)
 	if e.Op == plan.Filter {
 		kept := m.keptRows(results, in)
 		for _, row := range kept {
@@ -172,13 +187,13 @@ func (m *machine) keptRows(results table, in *batch) []int32 {
 
 func (m *machine) sliceRows(e *plan.Expr, b *batch) table {
 	items := m.rows(e.Args[0], b)
-	in := &batch{size: b.size, parent: b, up: vector[int32](m, b.size), scope: e.Scope}
+	in := &batch{size: b.size, parent: b, up: m.places(b.size), scope: e.Scope}
 	for row := range in.up {
 		in.up[row] = int32(row)
 	}
 	in.focus[2] = m.lengths(items, b.size)
 	bounds := m.rows(e.Args[1], in)
-	values := vector[sequence](m, b.size)
+	values := m.values(b.size)
 	for row := range values {
 		if value := items.row(row); !value.IsEmpty() {
 			values[row] = m.sliced(e, value, bounds.row(row))

@@ -17,6 +17,8 @@ func (m *machine) eval(e *plan.Expr) sequence {
 		return m.valueOf(e)
 	case m.trace != nil:
 		return m.traced(e, func() sequence { return m.compute(e) })
+	case e.Op == plan.Calculate:
+		return m.arithmetic(e)
 	}
 	return m.compute(e)
 }
@@ -56,12 +58,12 @@ func (m *machine) compute(e *plan.Expr) sequence {
 		return m.joined(e)
 	case plan.Closure:
 		return m.closure(e)
+	case plan.Fold:
+		return m.fold(e)
 	case plan.Calculate:
-		a, b := m.operand(e.Args[0]), m.operand(e.Args[1])
-		m.at = e.Offset
-		return m.calculate(a, e.Arithmetic, b)
+		return m.arithmetic(e)
 	case plan.Call:
-		if e.Definition.Traits&fn.Mergeable != 0 && e.Args[0].Long {
+		if e.Definition.Traits&fn.Mergeable != 0 && comesInPieces(e.Args[0]) {
 			return m.merge(e)
 		}
 	}
@@ -82,40 +84,28 @@ func (m *machine) branch(e *plan.Expr) *plan.Expr {
 	return e.Args[2]
 }
 
+func (m *machine) arithmetic(e *plan.Expr) sequence {
+	a, b := m.operand(e.Args[0]), m.operand(e.Args[1])
+	m.at = e.Offset
+	return m.calculate(a, e.Arithmetic, b)
+}
+
 // operand is eval, and spares a number the conversion that an operand of arithmetic has.
 func (m *machine) operand(e *plan.Expr) sequence {
-	if e.Op != plan.Numbers || m.trace != nil {
-		return m.eval(e)
+	inner := e
+	if e.Op == plan.Numbers && m.trace == nil {
+		inner = e.Args[0]
 	}
-	value := m.eval(e.Args[0])
-	if value.IsOne() && value.Type().IsNumeric() {
+	value := types.Pending()
+	if inner.Op == plan.Reference && inner.Variable.Storage == plan.InFrame {
+		value = m.frame[inner.Variable.Slot]
+	}
+	if value.IsPending() {
+		value = m.eval(inner)
+	}
+	if inner == e || value.IsOne() && value.Type().IsNumeric() {
 		return value
 	}
 	m.at = e.Offset
 	return m.numbers(e, value)
-}
-
-// closure returns the nodes that a step reaches, taken any number of times but at least once.
-func (m *machine) closure(e *plan.Expr) sequence {
-	const entrySize = 64
-	var reached types.Builder
-	seen := map[item]bool{}
-	for newest := m.eval(e.Args[0]); !newest.IsEmpty(); {
-		used := m.Used()
-		m.set(e.Scope.Item(), newest)
-		m.forget(e.Scope)
-		next := m.eval(e.Args[1])
-		m.Assume(used)
-		var unseen types.Builder
-		for node := range m.Each(next) {
-			if !seen[node] {
-				m.Charge(entrySize)
-				seen[node] = true
-				unseen.Add(&m.Context, node)
-			}
-		}
-		newest = unseen.Sequence()
-		reached.Append(&m.Context, newest)
-	}
-	return types.DocumentOrder(&m.Context, reached.Sequence())
 }

@@ -13,7 +13,7 @@ type consumer func(piece sequence) bool
 // stream gives the value of an expression a piece at a time, and reports whether it gave it all.
 // If it is lazy it computes little more than is taken.
 func (m *machine) stream(e *plan.Expr, lazy bool, out consumer) bool {
-	if !e.Long && !lazy || !streams(e) {
+	if !streams(e) || !lazy && !comesInPieces(e) {
 		return out(m.eval(e))
 	}
 	if m.trace != nil {
@@ -53,10 +53,10 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 			if e.Op == plan.For {
 				return m.spread(results, n, out)
 			}
-			return out(types.Pick(&m.Context, items.Slice(first, first+n), m.passing(nil, &l, first, n, results, 0)))
+			return out(m.passed(&l, first, n, results))
 		})
 	}
-	if e.Backward || e.Scope.Size().Storage != plan.Unused {
+	if e.Backward || e.Scope.Size().Storage != plan.Unused || !lazy && !e.Args[0].Long {
 		return each(m.eval(e.Args[0]))
 	}
 	return m.stream(e.Args[0], lazy, each)
@@ -65,7 +65,10 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 // spread gives the rows of a table end to end.
 func (m *machine) spread(t *table, n int, out consumer) bool {
 	if n > 1 && t.total(n) <= maxRows {
-		return out(m.flat(*t, n).items)
+		mark := m.scratch.mark()
+		items := m.flat(*t, n).items
+		m.scratch.release(mark)
+		return out(items)
 	}
 	for i := range n {
 		if !out(t.row(i)) {
@@ -77,19 +80,50 @@ func (m *machine) spread(t *table, n int, out consumer) bool {
 
 // gather returns the pieces of a value, until it has at least so many items.
 func (m *machine) gather(e *plan.Expr, least int) sequence {
-	var all types.Builder
-	ledger := m.OpenLedger()
+	all := pile{ledger: m.OpenLedger()}
 	add := func(piece sequence) bool {
-		all.Append(&m.Context, piece.Slice(0, min(piece.Len(), least-all.Len())))
-		ledger.SettleBuilder(&m.Context, &all)
-		return all.Len() < least
+		all.add(m, piece.Slice(0, min(piece.Len(), least-all.size)))
+		return all.size < least
 	}
 	if least < types.MaxRange {
 		m.stream(e, true, add)
 	} else {
 		m.pieces(e, false, add)
 	}
-	return all.Sequence()
+	return all.take(m)
+}
+
+// A pile keeps long pieces as they are, so that they are copied only once, and accounts for the garbage between them.
+type pile struct {
+	pieces []sequence
+	tail   types.Builder
+	size   int
+	ledger types.Ledger
+}
+
+func (p *pile) add(m *machine, piece sequence) {
+	const long = 64
+	if p.size += piece.Len(); piece.Len() >= long && !piece.IsRange() {
+		p.pieces, p.tail = append(p.pieces, p.tail.Sequence(), piece), types.Builder{}
+	} else {
+		p.tail.Append(&m.Context, piece)
+	}
+	p.ledger.SettleBuilder(&m.Context, &p.tail, p.pieces...)
+}
+
+// take empties the pile.
+func (p *pile) take(m *machine) sequence {
+	whole := p.tail.Sequence()
+	if p.pieces != nil {
+		all := types.Builder{Expected: p.size}
+		for _, piece := range append(p.pieces, whole) {
+			all.Append(&m.Context, piece)
+		}
+		whole = all.Sequence()
+	}
+	*p = pile{ledger: p.ledger}
+	p.ledger.Settle(&m.Context, whole)
+	return whole
 }
 
 // prefix returns at least so many items from the start of a value, or all that it has.
@@ -134,7 +168,7 @@ func (m *machine) filter(e *plan.Expr) sequence {
 	var places []int32
 	m.turns(&l, func(first, n int, results *table) bool {
 		if l.items.IsRange() {
-			kept.Append(&m.Context, types.Pick(&m.Context, l.items.Slice(first, first+n), m.passing(nil, &l, first, n, results, 0)))
+			kept.Append(&m.Context, m.passed(&l, first, n, results))
 		} else {
 			places = m.passing(places, &l, first, n, results, first)
 		}
@@ -145,6 +179,12 @@ func (m *machine) filter(e *plan.Expr) sequence {
 	}
 	kept.Pick(&m.Context, l.items, places)
 	return kept.Sequence()
+}
+
+// passed returns the items of some turns whose predicate holds.
+func (m *machine) passed(l *loop, first, n int, results *table) sequence {
+	defer m.scratch.release(m.scratch.mark())
+	return types.Pick(&m.Context, l.items.Slice(first, first+n), m.passing(m.places(n)[:0], l, first, n, results, 0))
 }
 
 // passing appends the rows whose predicate holds, counted from an origin.
@@ -169,8 +209,16 @@ func (m *machine) passes(value sequence, position int) bool {
 	return types.Truth(value)
 }
 
+// comesInPieces reports whether a value is better taken a piece at a time than made whole.
+func comesInPieces(e *plan.Expr) bool {
+	if e.Op == plan.Convert || e.Op == plan.Numbers {
+		return streams(e) && comesInPieces(e.Args[0])
+	}
+	return e.Long || e.Op == plan.For && e.Args[0].Type.Occurs&types.Several != 0
+}
+
 func (m *machine) count(e *plan.Expr) sequence {
-	if !e.Long {
+	if !comesInPieces(e) {
 		return types.Count(m.eval(e).Len())
 	}
 	total, ledger := types.Count(0), m.OpenLedger()
@@ -188,28 +236,24 @@ func (m *machine) merge(e *plan.Expr) sequence {
 	for i := 1; i < len(args); i++ {
 		args[i] = m.eval(e.Args[i])
 	}
-	var pending types.Builder
-	due, ledger := 4*m.tuning.Batch, m.OpenLedger()
+	pending, due := pile{ledger: m.OpenLedger()}, 8*m.tuning.Batch
 	call := func() sequence {
-		args[0], pending = pending.Sequence(), types.Builder{}
+		args[0] = pending.take(m)
 		return m.apply(e, args)
 	}
 	m.stream(e.Args[0], false, func(piece sequence) bool {
-		for piece.Len() > 0 {
-			if pending.Len() >= due {
-				reduced := call()
-				pending.Append(&m.Context, reduced)
-				due = max(due, 2*pending.Len())
+		for more := true; more; more = !piece.IsEmpty() {
+			if pending.size >= due && !piece.IsEmpty() {
+				pending.add(m, call())
+				due = max(due, 16*pending.size) // so that little is read twice
 			}
 			n := piece.Len()
-			if pending.Len() > 0 { // a first piece is never copied, even if it is a long range
+			if pending.size > 0 && piece.IsRange() { // a first piece is never copied
 				n = min(n, due)
 			}
-			pending.Append(&m.Context, piece.Slice(0, n))
+			pending.add(m, piece.Slice(0, n))
 			piece = piece.Slice(n, piece.Len())
-			ledger.SettleBuilder(&m.Context, &pending)
 		}
-		ledger.SettleBuilder(&m.Context, &pending)
 		return true
 	})
 	return call()

@@ -42,10 +42,12 @@ func (t *table) row(i int) sequence {
 	switch {
 	case t.same:
 		return t.items
-	case t.lo != nil:
-		return t.items.Slice(int(t.lo[i]), int(t.hi[i]))
 	case t.values != nil:
 		return t.values[i]
+	case t.lo != nil && t.hi[i]-t.lo[i] != 1:
+		return t.items.Slice(int(t.lo[i]), int(t.hi[i]))
+	case t.lo != nil:
+		i = int(t.lo[i])
 	}
 	return t.items.At(i).Sequence()
 }
@@ -108,7 +110,7 @@ func (m *machine) flat(t table, n int) table {
 	if total > maxRows {
 		giveUp()
 	}
-	ends := vector[int32](m, n+1)
+	ends := m.places(n + 1)
 	for i := range n {
 		ends[i+1] = ends[i] + int32(t.length(i))
 	}
@@ -119,7 +121,7 @@ func (m *machine) flat(t table, n int) table {
 		}
 		return ranged(all.Sequence(), ends[:n], ends[1:])
 	}
-	places := vector[int32](m, total)
+	places := m.places(total)
 	for i := range n {
 		from := int32(0)
 		if t.lo != nil {
@@ -146,15 +148,14 @@ func (m *machine) pick(t table, rows []int32) table {
 	case t.same:
 		return t
 	case t.lo != nil:
-		return table{items: t.items, lo: picked(m, t.lo, rows), hi: picked(m, t.hi, rows)}
+		return table{items: t.items, lo: picked(m.places(len(rows)), t.lo, rows), hi: picked(m.places(len(rows)), t.hi, rows)}
 	case t.values != nil:
-		return table{values: picked(m, t.values, rows)}
+		return table{values: picked(m.values(len(rows)), t.values, rows)}
 	}
 	return table{items: types.Pick(&m.Context, t.items, rows)}
 }
 
-func picked[T any](m *machine, values []T, rows []int32) []T {
-	some := vector[T](m, len(rows))
+func picked[T any](some, values []T, rows []int32) []T {
 	for i, row := range rows {
 		some[i] = values[row]
 	}
@@ -186,5 +187,5 @@ func appendWhere(places []int32, holds []bool, value bool, origin int) []int32 {
 }
 
 func (m *machine) where(holds []bool, value bool) []int32 {
-	return appendWhere(vector[int32](m, len(holds))[:0], holds, value, 0)
+	return appendWhere(m.places(len(holds))[:0], holds, value, 0)
 }

@@ -85,25 +85,21 @@ func splittingPattern(c *context, args []sequence) *pattern.Pattern {
 
 func tokenize(c *context, args []sequence) sequence {
 	// The tokens are gathered on the stack, so that most calls allocate once.
-	s, tokens := text(args[0]), make([]string, 0, 32)
-	if len(args) == 1 {
-		c.Read(4 * len(s))
+	s, tokens := text(args[0]), make([]string, 0, 128)
+	add := func(token string) {
+		if len(tokens) == cap(tokens) {
+			tokens = types.Grow(c, tokens, 1)
+		}
+		tokens = append(tokens, token)
+	}
+	if c.Read(4 * len(s)); len(args) == 1 {
 		for token := range funcs.Tokens(s) {
-			c.Spend(1)
-			tokens = append(types.Grow(c, tokens, 1), token)
+			add(token)
 		}
 	} else if p := splittingPattern(c, args); s != "" {
-		var match [2]int
-		for done := 0; ; done = match[1] {
-			if !p.Find(&c.Meter, s, done, match[:]) {
-				tokens = append(tokens, s[done:])
-				break
-			}
-			c.Spend(1)
-			tokens = append(types.Grow(c, tokens, 2), s[done:match[0]])
-		}
+		p.Split(&c.Meter, s, add)
 	}
-	if len(tokens) == 1 {
+	if c.Spend(len(tokens)); len(tokens) == 1 {
 		return ofString(tokens[0])
 	}
 	return types.Texts(types.StringType, append(types.Grow[string](c, nil, len(tokens)), tokens...))

@@ -13,6 +13,7 @@ package pattern
 import (
 	"fmt"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"github.com/xtwig/xtwig/internal/budget"
 )
@@ -138,6 +139,36 @@ func (p *Pattern) Find(m *budget.Meter, s string, from int, places []int) bool {
 		fill(places, registers[:2*len(p.parents)])
 	}
 	return found
+}
+
+// Split yields the parts of s between the matches of a pattern that does not match the empty string.
+func (p *Pattern) Split(m *budget.Meter, s string, yield func(part string)) {
+	var match [2]int
+	for done := 0; ; done = match[1] {
+		if !p.findNear(m, s, done, &match) && !p.Find(m, s, done, match[:]) {
+			yield(s[done:])
+			return
+		}
+		yield(s[done:match[0]])
+	}
+}
+
+// findNear finds a set that follows within a word's length of ASCII, as most separators do.
+func (p *Pattern) findNear(m *budget.Meter, s string, from int, match *[2]int) bool {
+	if p.shape != class {
+		return false
+	}
+	first := p.code[0].set
+	for at, end := from, min(from+32, len(s)); at < end && s[at] < utf8.RuneSelf; at++ {
+		if first.hasASCIIAt(s, at) {
+			match[0], match[1] = at, at+1
+			if run := p.code[1].set; run != nil && at+1 < len(s) && (s[at+1] >= utf8.RuneSelf || run.hasASCIIAt(s, at+1)) {
+				match[1] = run.span(m, s, at+1)
+			}
+			return true
+		}
+	}
+	return false
 }
 
 func fill(places, found []int) {

@@ -21,6 +21,10 @@ func (b *builder) staticCall(e *syntax.Call) *Expr {
 		return b.callItem(e.Offset(), b.namedFunction(e.Name, len(e.Args)), e.Args)
 	case name.URI == types.FunctionNamespace && name.Local == "closure" && len(e.Args) == 2:
 		return b.closure(e)
+	case name.URI == types.FunctionNamespace && (name.Local == "fold-left" || name.Local == "fold-right") && len(e.Args) == 3:
+		if f, ok := e.Args[2].(*syntax.Function); ok && len(f.Params) == 2 && !b.options.Compatible {
+			return b.fold(e, f, name.Local == "fold-right")
+		}
 	}
 	return b.call(e.Offset(), b.definition(e.Name, len(e.Args)), b.all(e.Args))
 }
@@ -233,48 +237,4 @@ func (b *builder) callItem(offset int, function *Expr, args []syntax.Expr) *Expr
 		}
 	}
 	return complete(e)
-}
-
-func (b *builder) inline(e *syntax.Function) *Expr {
-	f := &Function{Signature: types.Signature{Result: b.sequenceType(e.Result)}}
-	f.instance = &Scope{Level: b.scope.Level + 1, function: f}
-	f.Params = &Scope{Level: b.scope.Level + 2, function: f}
-	declared := make(map[types.QName]bool, len(e.Params))
-	for _, param := range e.Params {
-		name, t := b.resolve(param.Name, ""), b.sequenceType(param.Type)
-		if declared[name.Expanded()] {
-			fail(param.Name.Offset(), "XQST0039", "the function has two parameters named $%s", param.Name)
-		}
-		declared[name.Expanded()], f.Signature.Params = true, append(f.Signature.Params, t)
-		defer b.declare(name, reference(e.Offset(), f.Params.add("$"+name.String(), typeOf(t.Type, t.Occurs))))()
-	}
-	f.Body = b.within(f.Params, true, func() *Expr {
-		b.focus = nil
-		return b.convert(b.loosened(b.expr(e.Body), f.Result), f.Result, types.Role{What: "the function's result"})
-	})
-	item := &Expr{Op: Inline, Offset: e.Offset(), Type: types.One(types.FunctionType), Function: f, Effects: f.Body.Effects, depth: f.Body.depth + 1}
-	item.free = slices.DeleteFunc(slices.Clone(f.Body.free), f.Params.binds)
-	return item
-}
-
-// closure takes its step from all the newest nodes at once.
-func (b *builder) closure(e *syntax.Call) *Expr {
-	nodes := types.Many(types.NodeType)
-	start := b.convert(b.expr(e.Args[0]), nodes, types.Role{What: "closure()", Argument: 1})
-	rounds := b.loopOver(start)
-	rounds.Item().typ, rounds.Item().tree, rounds.Item().Name = nodes, nil, "the newest nodes"
-	step := b.within(rounds, false, func() *Expr {
-		newest := reference(e.Offset(), rounds.Item())
-		each := b.loopOver(newest)
-		alone := b.loopAt(each.Level+2, reference(e.Offset(), each.Item())) // in which position and size are 1
-		body := b.within(alone, true, func() *Expr { return b.expr(e.Args[1]) })
-		body = b.convert(body, nodes, types.Role{What: "closure()", Argument: 2})
-		if !alone.countsIn(body) {
-			if lowered := b.fromEach(newest, alone, body); lowered != nil {
-				return lowered
-			}
-		}
-		return b.loop(e.Offset(), newest, each, b.loop(e.Offset(), reference(e.Offset(), each.Item()), alone, body))
-	})
-	return complete(&Expr{Op: Closure, Offset: e.Offset(), Args: []*Expr{start, step}, Scope: rounds, Type: nodes, sorted: true})
 }

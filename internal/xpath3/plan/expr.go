@@ -37,12 +37,16 @@ const (
 	Join    // the items of an Index whose keys compare with the second argument
 	Member  // whether the first argument compares with any item of an Index
 	Closure // the second argument, applied to the first and to each result until nothing is new
+	// Fold is a loop over its first argument, whose second is an Accumulate. That has the value
+	// to start from, and the next value, for which it binds the one so far.
+	Fold
+	Accumulate
 )
 
 // These evaluate all their arguments, and then apply an operation to the values.
 const (
-	Steps   Op = iota + Closure + 1 // what Program selects from any of some nodes
-	Measure                         // Program's boolean or integer at one node
+	Steps   Op = iota + Accumulate + 1 // what Program selects from any of some nodes
+	Measure                            // Program's boolean or integer at one node
 	Root
 	Order // puts nodes in document order, and leaves other items as they are
 	Combine

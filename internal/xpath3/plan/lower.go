@@ -35,7 +35,7 @@ func chainOf(op parser.Operator, operands ...parser.Expr) parser.Expr {
 	if len(operands) == 1 {
 		return operands[0]
 	}
-	return &parser.Chain{Operands: operands, Operators: slices.Repeat([]parser.Operator{op}, len(operands)-1)}
+	return &parser.Chain{Operands: operands, Operators: slices.Repeat([]parser.Operator{op}, max(len(operands)-1, 0))}
 }
 
 func callOf(name string, args ...parser.Expr) parser.Expr {

@@ -60,7 +60,12 @@ func inOrder(e *Expr) *Expr {
 
 // fromEach makes one join of a loop whose body only selects nodes from its item, or returns nil.
 func (b *builder) fromEach(contexts *Expr, s *Scope, body *Expr) *Expr {
-	relative, ok := lowering{s.Item(), nil}.nodes(body)
+	l := lowering{s.Item(), nil}
+	relative, ok := l.nodes(body)
+	if body.Op == Concat { // whose order a path ignores
+		branches, isLowered := each(body, l.nodes)
+		relative, ok = chainOf(parser.Union, branches...), isLowered
+	}
 	if !ok {
 		return nil
 	}

@@ -252,6 +252,13 @@ func (b *Builder) Pick(c *Context, s Sequence, places []int32) {
 		l := s.Nodes()
 		b.nodes = xdm.List{Document: l.Document, Shape: l.Shape, Postings: pick(c, b.nodes.Postings, l.Postings, places)}
 	default:
+		if s.IsRange() && s.data == nil {
+			b.form, b.integers = integersForm, room(c, b.integers, len(places))
+			for _, place := range places {
+				b.integers = append(b.integers, int64(s.bits)+int64(place))
+			}
+			return
+		}
 		b.form, b.size = 0, 0
 		for _, place := range places {
 			b.Add(c, s.At(int(place)))

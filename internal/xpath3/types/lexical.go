@@ -28,23 +28,12 @@ func TrimSpace(text string) string {
 // Collapse is fn:normalize-space.
 func Collapse(c *Context, text string) string {
 	text = TrimSpace(text)
-	c.Read(4 * len(text))
-	tidy := 0
-	for tidy < len(text) && (text[tidy] > ' ' || text[tidy] == ' ' && text[tidy+1] > ' ') {
-		tidy++
-	}
-	if tidy == len(text) {
+	c.Read(2 * len(text))
+	normal := funcs.NormalPrefix(text)
+	if normal == len(text) {
 		return text
 	}
-	collapsed := append(c.Buffer(len(text)), text[:tidy]...)
-	for i := tidy; i < len(text); i++ {
-		if !isSpace(text[i]) {
-			collapsed = append(collapsed, text[i])
-		} else if !isSpace(text[i+1]) {
-			collapsed = append(collapsed, ' ')
-		}
-	}
-	return c.Finish(collapsed)
+	return c.Finish(funcs.AppendNormalized(c.Buffer(len(text)), text, normal))
 }
 
 // replaceSpaces drops XML's white space if its replacement is negative.

@@ -26,16 +26,19 @@ func (l *Ledger) Settle(c *Context, live Sequence) {
 	}
 }
 
-// SettleBuilder is Settle for what a builder holds.
-func (l *Ledger) SettleBuilder(c *Context, live *Builder) {
+// SettleBuilder is Settle for what a builder holds, and any other values.
+func (l *Ledger) SettleBuilder(c *Context, live *Builder, others ...Sequence) {
 	if c.Used() > l.due {
-		l.settle(c, live.vector())
+		l.settle(c, live.vector(), others...)
 	}
 }
 
-func (l *Ledger) settle(c *Context, live Sequence) {
+func (l *Ledger) settle(c *Context, live Sequence, others ...Sequence) {
 	w := weighing{c: c, most: c.Used() - l.start}
 	w.add(live, 0)
+	for _, other := range others {
+		w.add(other, 0)
+	}
 	size := min(w.size, w.most)
 	c.Assume(l.start + size)
 	l.due = c.Used() + min(max(size, c.Free()/64), c.Free()/2)
