@@ -86,6 +86,9 @@ func (m *Meter) Start(b *Budget) {
 // Ration makes work past an amount end in [ErrOutOfFuel].
 func (m *Meter) Ration(fuel int) { m.credit, m.credited, m.rationed = fuel, m.Work()+int64(fuel), true }
 
+// Unration undoes Ration.
+func (m *Meter) Unration() { m.rationed = false }
+
 // Work returns the work that has been spent.
 func (m *Meter) Work() int64 { return m.credited - int64(m.credit) }
 

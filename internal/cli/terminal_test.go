@@ -60,6 +60,7 @@ func TestTerminal(t *testing.T) {
 		{"hint", "1", []string{"//bok/title", libraryPath}, 1, "did you mean book"},
 		{"hint for a scalar", "1", []string{"concat('x', //b)", soap}, 0, "b is in the namespace urn:b"},
 		{"hint for a field", "1", []string{"/a", "--field", "n=b", soap}, 0, "in the field n, the step b selects nothing"},
+		{"hint for XPath 3.1", "1", []string{"//book[title > \"M\"]", libraryPath}, 1, "--xpath 3.1 does"},
 		{"no record", "1", []string{"--record", "bok", "/", libraryPath}, 1, "no element is named bok"},
 		{"in a record", "1", []string{"--record", "book", "title", libraryPath}, 1, "root element is /book"},
 		{"no file", "1", []string{"//book"}, 2, "pipe a document in"},

@@ -89,6 +89,7 @@ func (s *Session) walk(starts []posting, v *xdm.Value) bool {
 	if err != nil {
 		budget.Abort(err)
 	}
+	r.Unration() // what is left to do is to hand over the result
 	return done
 }
 

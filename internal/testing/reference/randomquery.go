@@ -12,7 +12,7 @@ import (
 func RandomQuery(r *rand.Rand) string {
 	// One prefix for the whole query keeps two namespace nodes of an element out of a SET.
 	prefix := "namespace::" + pick(r, "xml", "xml", "p", "q")
-	return strings.ReplaceAll(queryMaker{r}.expand("QUERY", 3+r.IntN(3)), "namespace::prefix", prefix)
+	return strings.ReplaceAll(queryMaker{r, rules}.expand("QUERY", 3+r.IntN(3)), "namespace::prefix", prefix)
 }
 
 // A rule lists the forms of a part of a query. In a form, a word in capitals
@@ -85,12 +85,15 @@ var rules = map[string]rule{
 	"ARITHMETIC": {flat: forms(`+; -; *; div; mod`)},
 }
 
-type queryMaker struct{ r *rand.Rand }
+type queryMaker struct {
+	r     *rand.Rand
+	rules map[string]rule
+}
 
 // expand gives a random form of a rule, nested at most depth deep.
 func (m queryMaker) expand(name string, depth int) string {
-	choices := rules[name].flat
-	if nested := rules[name].nested; choices == nil || nested != nil && depth > 0 && chance(m.r, 60) {
+	choices := m.rules[name].flat
+	if nested := m.rules[name].nested; choices == nil || nested != nil && depth > 0 && chance(m.r, 60) {
 		choices, depth = nested, depth-1
 	}
 	var text strings.Builder

@@ -40,19 +40,27 @@ func familyOf(t types.Type) types.Type {
 	return t.Primitive()
 }
 
-// keysOf computes the keys on first use. If it is lenient, an error there is only noted.
-func (m *machine) keysOf(x *index, lenient bool) *keys {
-	if k := x.keys.Load(); k != nil {
-		return k
+// keysOf computes the keys on first use. If that is an error, a join gives up at once from then on.
+func (m *machine) keysOf(x *index) *keys {
+	k := x.keys.Load()
+	if k == nil {
+		k = m.keysOnce(x)
 	}
+	if k.failed {
+		giveUp()
+	}
+	return k
+}
+
+func (m *machine) keysOnce(x *index) *keys {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	if x.keys.Load() == nil {
 		k := new(keys)
-		if lenient {
-			k.failed = !m.try(func() { m.computeKeys(x, k) })
-		} else {
+		if x.hasOwnKeys() {
 			m.computeKeys(x, k)
+		} else {
+			k.failed = !m.try(func() { m.computeKeys(x, k) })
 		}
 		x.keys.Store(k)
 	}

@@ -46,7 +46,7 @@ func (m *machine) fold(e *plan.Expr) sequence {
 			wave = items.Slice(n-done-size, n-done)
 		}
 		mark := m.scratch.mark()
-		if ahead = ahead[:0]; done > 0 && size > m.tuning.Few && m.attempts < maxAttempts {
+		if ahead = ahead[:0]; done > 0 && size > m.tuning.Few && m.maySpeculate() {
 			ahead = m.cellsAhead(ahead, s, wave)
 		}
 		m.Spend(4 * size)
@@ -81,7 +81,7 @@ func (m *machine) cellsAhead(ahead []batchCell, s *plan.Scope, items sequence) [
 	b := m.batchOf(&loop{scope: s, items: items}, 0, items)
 	for _, v := range s.Cells {
 		if !m.frame[v.Slot].IsPending() {
-			m.attempt(func() { ahead = append(ahead, batchCell{variable: v, table: m.cellRows(v, b, nil)}) })
+			m.try(func() { ahead = append(ahead, batchCell{variable: v, table: m.cellRows(v, b, nil)}) })
 		}
 	}
 	return ahead

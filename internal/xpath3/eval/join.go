@@ -12,22 +12,48 @@ import (
 const fewProbes = 4
 
 // joined returns the items of an index whose keys compare with a probe.
-func (m *machine) joined(e *plan.Expr) sequence {
+// It reports false if it meets an error, which the Filter that it stands for must then decide on.
+func (m *machine) joined(e *plan.Expr) (matches sequence, ok bool) {
 	x := types.FromOpaque[index](m.eval(e.Args[0]))
 	if x.items.IsEmpty() {
-		return x.items
+		return x.items, true
 	}
-	if !e.Lenient {
-		return m.matching(e, x, m.eval(e.Args[1]))
+	if matches, ok = m.probed(e, x); !ok && e.Lenient {
+		return x.items, true
 	}
-	matches := x.items
-	m.try(func() { matches = m.matching(e, x, m.eval(e.Args[1])) })
-	return matches
+	return matches, ok
+}
+
+func (m *machine) probed(e *plan.Expr, x *index) (matches sequence, ok bool) {
+	ok = m.try(func() { matches = m.matching(e, x, m.eval(e.Args[1])) })
+	return matches, ok
+}
+
+// joinedInstead answers a filter from an index, if it has met the same long list before.
+func (m *machine) joinedInstead(filter *plan.Expr, items sequence) (matches sequence, ok bool) {
+	join := filter.Instead
+	if join == nil || items.Len() <= m.tuning.Few {
+		return matches, false
+	}
+	x := m.repeated[filter]
+	if x == nil || !areSameNodes(x.items.Nodes(), items.Nodes()) {
+		if m.repeated == nil {
+			m.repeated = map[*plan.Expr]*index{}
+		}
+		m.repeated[filter] = newIndex(join.Args[0], items)
+		return matches, false
+	}
+	m.trace.note(filter, byHashJoin)
+	return m.probed(join, x)
+}
+
+func areSameNodes(a, b xdm.List) bool {
+	return a.Document != nil && a.Document == b.Document && len(a.Postings) == len(b.Postings) &&
+		(&a.Postings[0] == &b.Postings[0] || slices.Equal(a.Postings, b.Postings))
 }
 
 func (m *machine) matching(e *plan.Expr, x *index, probe sequence) sequence {
 	c := &m.Context
-	m.at = e.Offset
 	if probe = types.Atomize(c, probe); probe.IsEmpty() {
 		return probe
 	}
@@ -35,10 +61,7 @@ func (m *machine) matching(e *plan.Expr, x *index, probe sequence) sequence {
 		m.trace.note(e, byValueIndex)
 		return found
 	}
-	k := m.keysOf(x, e.Lenient)
-	if m.at = e.Offset; k.failed {
-		return x.items
-	}
+	k := m.keysOf(x)
 	var places []int32
 	for atom := range m.Each(probe) {
 		v := m.viewOf(x, k, familyOf(atom.Type()), e.ByValue)
@@ -120,9 +143,9 @@ func (m *machine) joinRows(e *plan.Expr, b *batch) table {
 		return same(x.items)
 	}
 	probes := m.atomizeRows(m.rows(e.Args[1], b), b.size, false)
-	k := m.keysOf(x, e.Lenient)
+	k := m.keysOf(x)
 	var v *view
-	if kind := probes.items.Type(); e.Comparison == types.Equal && !k.failed && types.NoType < kind && kind < types.NodeType && probes.occurs(b.size)&types.Several == 0 {
+	if kind := probes.items.Type(); e.Comparison == types.Equal && types.NoType < kind && kind < types.NodeType && probes.occurs(b.size)&types.Several == 0 {
 		v = m.viewOf(x, k, familyOf(kind), e.ByValue)
 	}
 	if v == nil {
@@ -150,12 +173,12 @@ func (m *machine) joinRows(e *plan.Expr, b *batch) table {
 // isMember reports whether any of some values compares with any item of an index.
 func (m *machine) isMember(values sequence, op types.Comparison, x *index) bool {
 	if x.items.Len() < manyValues || x.items.IsRange() || values.IsRange() && values.Len() > maxRows {
-		return m.comparePairs(values, op, m.keysOf(x, false).atoms)
+		return m.comparePairs(values, op, m.keysOf(x).atoms)
 	}
 	if values.IsEmpty() {
 		return false
 	}
-	k := m.keysOf(x, false)
+	k := m.keysOf(x)
 	for atom := range m.Each(types.Atomize(&m.Context, values)) {
 		var holds bool
 		switch v := m.viewOf(x, k, familyOf(atom.Type()), false); {

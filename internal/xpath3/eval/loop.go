@@ -31,8 +31,6 @@ func (l *loop) position(turn int) int {
 type sink func(first, n int, results *table) bool
 
 const (
-	// maxAttempts bounds how deep batches nest, since a failure doubles the work at each level.
-	maxAttempts = 3
 	// sampleTurns are taken first, to learn what a turn costs.
 	sampleTurns = 64
 	// sharedBatches is the most that are handed to the cores at once, and so kept in memory.
@@ -46,7 +44,7 @@ func (m *machine) turns(l *loop, out sink) bool {
 	if l.lazy {
 		done = max(m.tuning.Few-l.before, 0)
 	}
-	if n-done <= m.tuning.Few || l.body.Effects || m.attempts >= maxAttempts {
+	if n-done <= m.tuning.Few || l.body.Effects {
 		done = n
 	}
 	if !m.singly(l, 0, done, out) {
@@ -58,7 +56,7 @@ func (m *machine) turns(l *loop, out sink) bool {
 			size = min(size, 3*(l.before+done)+1)
 		}
 		work, more := m.Work(), false
-		if m.mayFork && cost > 0 && size > 1 && size >= m.tuning.Parallel/cost && runtime.GOMAXPROCS(0) > 1 {
+		if m.mayFork && m.maySpeculate() && cost > 0 && size > 1 && size >= m.tuning.Parallel/cost && runtime.GOMAXPROCS(0) > 1 {
 			more = m.onAllCores(l, done, done+size, out)
 		} else {
 			if size = min(size, m.tuning.Batch); cost == 0 && size > 2*sampleTurns {
@@ -113,11 +111,11 @@ func (m *machine) onOneCore(l *loop, from, to int, out sink) bool {
 // together takes some turns as one batch, or returns nil.
 func (m *machine) together(l *loop, from, to int) (results *table) {
 	items := l.items.Slice(from, to)
-	if !m.enterDocumentOf(l.scope, items) {
+	if !m.maySpeculate() || !m.enterDocumentOf(l.scope, items) {
 		return nil
 	}
 	ledger := m.OpenLedger()
-	m.attempt(func() { results = new(m.rows(l.body, m.batchOf(l, from, items))) })
+	m.try(func() { results = new(m.rows(l.body, m.batchOf(l, from, items))) })
 	if results != nil && results.values == nil {
 		ledger.Settle(&m.Context, results.items)
 	}
@@ -134,13 +132,6 @@ func (m *machine) enterDocumentOf(s *plan.Scope, items sequence) bool {
 		m.bindDocument(s.Document, items.First())
 	}
 	return ok
-}
-
-// attempt runs a batch, which may fail.
-func (m *machine) attempt(batch func()) {
-	m.attempts++
-	m.try(batch)
-	m.attempts--
 }
 
 // onAllCores shares batches among forks. What fails there is done again here, where the error then has its place.
@@ -167,6 +158,7 @@ func (m *machine) onAllCores(l *loop, from, to int, out sink) bool {
 	})
 	used := m.Used()
 	for _, f := range forks {
+		m.failures = max(m.failures, f.failures)
 		m.Absorb(f.Work(), f.BytesRead)
 		m.Assume(m.Used() + min(f.Used(), f.Ceiling) - used)
 		defer f.finish() // its results lie in its scratch memory

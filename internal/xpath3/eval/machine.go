@@ -2,11 +2,13 @@ package eval
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -27,9 +29,12 @@ type machine struct {
 	session exec.Session
 	stack   stack
 	scratch scratch
-	// attempts counts the batches that are under way, each of which may have to be done again.
-	attempts int
+	// failures counts the errors after which work has been done again.
+	failures int
+	tries    int // under way
 	mayFork  bool
+	// repeated has the latest items of each filter that a join can stand for.
+	repeated map[*plan.Expr]*index
 
 	own evaluation // unused in a fork
 }
@@ -64,7 +69,7 @@ func (p *Program) start(ctx context.Context, in *Input, t *trace) *machine {
 }
 
 func (m *machine) join(v *evaluation, t *trace) {
-	m.evaluation, m.trace, m.Dynamic, m.Evaluator, m.Depth, m.attempts = v, t, &v.dynamic, m, 0, 0
+	m.evaluation, m.trace, m.Dynamic, m.Evaluator, m.Depth, m.failures, m.tries = v, t, &v.dynamic, m, 0, 0, 0
 	m.Start(&v.budget)
 }
 
@@ -73,7 +78,7 @@ func (m *machine) fork(shares int) *machine {
 	f := machines.Get().(*machine)
 	f.join(m.evaluation, m.trace)
 	f.session, f.mayFork = m.session.Fork(&f.Meter), false
-	f.registers, f.Static, f.Depth, f.attempts = m.registers, m.Static, m.Depth, m.attempts
+	f.registers, f.Static, f.Depth, f.failures, f.tries = m.registers, m.Static, m.Depth, m.failures, m.tries
 	f.frame = f.stack.take(len(m.frame))
 	copy(f.frame, m.frame)
 	f.Assume(m.Used())
@@ -88,18 +93,30 @@ func (m *machine) finish() {
 	m.scratch.reset()
 	m.own = evaluation{}
 	m.evaluation, m.registers, m.trace, m.session = nil, registers{}, nil, exec.Session{}
-	m.Static, m.Dynamic, m.Budget = nil, nil, nil
+	m.Static, m.Dynamic, m.Budget, m.repeated = nil, nil, nil, nil
 	machines.Put(m)
 }
 
 // try reports whether do succeeds. If not, the machine is as it was. The end of the context is passed on.
 func (m *machine) try(do func()) bool {
-	saved, top, static, depth, used, attempts := m.registers, m.stack.top, m.Static, m.Depth, m.Used(), m.attempts
-	if catch(do) == nil {
+	caller, depth, used := m.caller(), m.Depth, m.Used()
+	m.tries++
+	err := catch(do)
+	if m.tries--; err == nil {
 		return true
 	}
-	m.registers, m.stack.top, m.Static, m.Depth, m.attempts = saved, top, static, depth, attempts
+	m.registers, m.stack.top, m.Static, m.Depth = caller.registers, caller.top, caller.static, depth
 	m.Assume(used)
 	m.Checkpoint()
+	if e, ok := errors.AsType[*types.Error](err); ok && e.Code.Local == types.LimitCode || errors.Is(err, budget.ErrMemory) {
+		m.failures = maxFailures
+	} else if ok {
+		m.failures++
+	}
 	return false
 }
+
+// These end the work that is done ahead of its need, since in nested loops each failure may double the work.
+const maxFailures, maxTries = 32, 4
+
+func (m *machine) maySpeculate() bool { return m.failures < maxFailures && m.tries < maxTries }

@@ -55,7 +55,10 @@ func (m *machine) compute(e *plan.Expr) sequence {
 	case plan.Index:
 		return types.Opaque(newIndex(e, m.eval(e.Args[0])))
 	case plan.Join:
-		return m.joined(e)
+		if matches, ok := m.joined(e); ok {
+			return matches
+		}
+		return m.eval(e.Instead)
 	case plan.Closure:
 		return m.closure(e)
 	case plan.Fold:

@@ -11,7 +11,7 @@ import (
 func (m *machine) slice(e *plan.Expr) sequence {
 	var bound sequence
 	to, isKnown := 0, false
-	if !e.Backward && e.Scope.Size().Storage == plan.Unused {
+	if !e.Backward && e.Scope.Size().Storage == plan.Unused && (m.maySpeculate() || e.Args[1].Op == plan.Constant) {
 		m.try(func() {
 			bound = m.bound(e, 0)
 			_, to, isKnown = m.span(e, bound, types.MaxRange)

@@ -24,7 +24,7 @@ func (m *machine) stream(e *plan.Expr, lazy bool, out consumer) bool {
 
 func streams(e *plan.Expr) bool {
 	switch e.Op {
-	case plan.For, plan.Filter, plan.If, plan.Concat:
+	case plan.For, plan.Filter, plan.Join, plan.If, plan.Concat:
 		return true
 	case plan.Convert, plan.Numbers:
 		return e.Want.Occurs == types.ZeroOrMore
@@ -36,6 +36,11 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 	switch e.Op {
 	case plan.If:
 		return m.stream(m.branch(e), lazy, out)
+	case plan.Join:
+		if matches, ok := m.joined(e); ok {
+			return out(matches)
+		}
+		return m.stream(e.Instead, lazy, out)
 	case plan.Concat:
 		for _, part := range e.Args {
 			if !m.stream(part, lazy, out) {
@@ -48,6 +53,9 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 	}
 	l := loop{scope: e.Scope, body: e.Args[1], backward: e.Backward, lazy: lazy}
 	each := func(items sequence) bool {
+		if matches, ok := m.joinedInstead(e, items); ok {
+			return out(matches)
+		}
 		l.before, l.items = l.before+l.items.Len(), items
 		return m.turns(&l, func(first, n int, results *table) bool {
 			if e.Op == plan.For {
@@ -164,6 +172,9 @@ func (m *machine) filter(e *plan.Expr) sequence {
 		return m.gather(e, types.MaxRange)
 	}
 	l := loop{scope: e.Scope, body: e.Args[1], items: m.eval(e.Args[0]), backward: e.Backward}
+	if matches, ok := m.joinedInstead(e, l.items); ok {
+		return matches
+	}
 	var kept types.Builder // for a range, which may be too long for places
 	var places []int32
 	m.turns(&l, func(first, n int, results *table) bool {

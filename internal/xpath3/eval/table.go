@@ -18,7 +18,7 @@ type table struct {
 // maxRows bounds the items of a table that is made flat, and so the rows of an inner loop's batch.
 const maxRows = 1 << 18
 
-// giveUp ends a batch that is not worth going on with. Its turns are then taken one by one.
+// giveUp ends a batch or a join that is not worth going on with. The work is then done the plain way.
 func giveUp() { budget.Abort(budget.ErrOverflow) }
 
 func same(value sequence) table { return table{items: value, same: true} }

@@ -95,10 +95,13 @@ type Expr struct {
 	Definition *fn.Definition
 	Function   *Function
 	Keys       *types.Keys
-	Arity      int
-	Want       *types.SequenceType
-	Role       types.Role
-	Code       string // of the error for an argument of the wrong type
+	// Instead, in a Filter, is the Join that can stand for it if it meets the same items again. In a
+	// Join, it is the Filter as it was written, which may stop short of an error that the Join meets.
+	Instead *Expr
+	Arity   int
+	Want    *types.SequenceType
+	Role    types.Role
+	Code    string // of the error for an argument of the wrong type
 
 	Arithmetic types.Arithmetic
 	Comparison types.Comparison

@@ -19,7 +19,10 @@ type lowering struct {
 const maxLowered = 64
 
 // lower translates a predicate on nodes.
-func (p predicate) lower() (parser.Expr, bool) {
+func (b *builder) lower(p predicate) (parser.Expr, bool) {
+	if b.options.JoinsOnly {
+		return nil, false
+	}
 	l := lowering{p.scope.Item(), p.scope}
 	if p.test.isBoolean() {
 		return l.truth(p.test)

@@ -39,6 +39,9 @@ func (n *numbering) visit(e *Expr) {
 	for _, arg := range e.Args {
 		n.visit(arg)
 	}
+	if e.Instead != nil {
+		n.visit(e.Instead)
+	}
 }
 
 // place returns a variable as the function sees it.

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -35,7 +37,36 @@ func (b *builder) optimise(e *Expr, in *Scope) *Expr {
 		}
 		e.Args[i] = b.optimise(arg, in)
 	}
+	if written := e.Instead; e.Op == Filter {
+		e.Instead = joinInstead(e)
+	} else if written != nil {
+		e.Instead = written.with(b.optimise(written.Args[0], in), b.optimise(written.Args[1], written.Scope))
+	}
 	return e
+}
+
+// joinInstead serves a filter such as $a/../b[@k = $a/@k], whose items are often the same though
+// they depend on the loop around it. It returns nil unless the keys depend on the items alone.
+func joinInstead(e *Expr) *Expr {
+	test, s := e.Args[1], e.Scope
+	if test.Op == Truth {
+		test = test.Args[0]
+	}
+	if e.Effects || test.Op != Compare && test.Op != CompareValues && test.Op != Member {
+		return nil
+	}
+	for side, comparison := range [...]types.Comparison{test.Comparison, test.Comparison.Mirrored()} {
+		key, probe := test.Args[side], test.Args[1-side]
+		isClosed := key.uses(s.Item()) && !slices.ContainsFunc(key.free, func(v *Variable) bool { return v != s.Item() && v.Scope.Level > 0 })
+		if isClosed && probe.Op == Reference && !probe.dependsOn(s) && (test.Op != Member || side == 0) {
+			index := &Expr{Op: Index, Args: []*Expr{e.Args[0], key}, Scope: s}
+			if test.Op == Member {
+				probe = probe.Variable.Value.Args[0]
+			}
+			return &Expr{Op: Join, Offset: e.Offset, Args: []*Expr{index, probe}, Comparison: comparison, ByValue: test.Op == CompareValues}
+		}
+	}
+	return nil
 }
 
 // hoisted has an expression computed at most once while what it depends on stays the same.
@@ -157,7 +188,9 @@ func (b *builder) join(e *Expr, in *Scope) *Expr {
 		return e
 	}
 	best.Lenient = under != checked || run[checked].Args[1].Op == Exists
-	best.Args[0] = b.hoisted(best.Args[0], in)
+	if best.Args[0] = b.hoisted(best.Args[0], in); !best.Lenient {
+		best.Instead = run[checked]
+	}
 	for i := under; i >= 0; i-- {
 		if i != checked || best.Lenient {
 			// Each is one that has been looked at, and its items now change with the probe.

@@ -69,12 +69,13 @@ func (b *builder) fromEach(contexts *Expr, s *Scope, body *Expr) *Expr {
 	if !ok {
 		return nil
 	}
+	occurs := product(contexts.Type.Occurs, body.Type.Occurs)
 	if rest, descent, ok := withoutDescent(contexts); ok {
 		if deeper, ok := after(descent, relative); ok {
 			contexts, relative = rest, deeper
 		}
 	}
-	return b.steps(body.Offset, contexts, relative, product(contexts.Type.Occurs, body.Type.Occurs))
+	return b.steps(body.Offset, contexts, relative, occurs)
 }
 
 // withoutDescent splits off the // with which e ends. Taken by itself, that would list every node.
@@ -204,7 +205,7 @@ func (b *builder) step(contexts *Expr, e *syntax.Step) *Expr {
 		each = types.ZeroOrOne
 	}
 	for len(predicates) > 0 {
-		lowered, ok := predicates[0].lower()
+		lowered, ok := b.lower(predicates[0])
 		if !ok {
 			break
 		}

@@ -17,7 +17,7 @@ type Options struct {
 	// Unprefixed and Unbound are how names match when Namespaces does not say, as in XPath 1.0. Where
 	// a prefix may be unbound, a name test takes a predeclared one other than fn to be so too.
 	Unprefixed, Unbound plan1.Match
-	// JoinsOnly takes every step by a structural join, and uses no index of values.
+	// JoinsOnly takes every step by a structural join, and leaves loops and predicates as they are written.
 	JoinsOnly bool
 	// Each makes the plan a For, which takes a sequence in place of the context item.
 	Each bool
@@ -65,7 +65,9 @@ func Build(ast syntax.Expr, options Options) (_ *Plan, err error) {
 	if options.Each {
 		build = b.forEachRow
 	}
-	main.Body = b.optimise(build(ast), main.instance)
+	if main.Body = build(ast); !options.JoinsOnly {
+		main.Body = b.optimise(main.Body, main.instance)
+	}
 	b.numberFunction(main)
 	return b.plan, nil
 }

@@ -97,7 +97,11 @@ func (p *printer) expr(e Expr, loosest precedence) {
 	case *Step:
 		p.step(e)
 	case *Filter:
-		p.expr(e.Base, primaryLevel)
+		if _, isDot := e.Base.(*ContextItem); isDot { // so that XPath 1.0 can read it too
+			p.write("(.)")
+		} else {
+			p.expr(e.Base, primaryLevel)
+		}
 		p.predicates(e.Predicates)
 	case *DynamicCall:
 		p.expr(e.Function, filterLevel)
@@ -149,7 +153,7 @@ func (p *printer) unary(e *Unary) {
 	if e.Negative {
 		p.write("-")
 	} else {
-		p.write("+")
+		p.write("--") // XPath 1.0 has no plus sign
 	}
 	p.expr(e.Operand, simpleMapLevel)
 }

@@ -74,7 +74,7 @@ var formatted = []struct{ text, want string }{
 	{`//a//@b/../.`, `/descendant-or-self::node()/child::a/descendant-or-self::node()/attribute::b/parent::node()/.`},
 	{`*, p:*, *:a, Q{u}*, Q{}a, straße`, `child::*, child::p:*, child::*:a, child::Q{u}*, child::Q{}a, child::straße`},
 	{"Q{ a \n b }c", `child::Q{a b}c`},
-	{`a[1][2], (a)[1], ..[1], .[1]`, `child::a[1][2], (child::a)[1], parent::node()[1], .[1]`},
+	{`a[1][2], (a)[1], ..[1], .[1]`, `child::a[1][2], (child::a)[1], parent::node()[1], (.)[1]`},
 	{`$a/f()/(b | c)/1`, `$a/f()/(child::b | child::c)/1`},
 	{`attribute(), schema-attribute(a)`, `attribute::attribute(), attribute::schema-attribute(a)`},
 	{`namespace-node(), child::attribute(a)`, `namespace::namespace-node(), child::attribute(a)`},
@@ -96,7 +96,7 @@ var formatted = []struct{ text, want string }{
 	{`/ *, / union, / [1], / ?a, /$a`, `/child::*, /child::union, /[1], /.?("a"), /$a`},
 	{`/ - 1, / = 1, / | /, 5 * /, / ! 1`, `(/) - 1, (/) = 1, (/) | (/), 5 * (/), (/) ! 1`},
 
-	{`--1, -+-+-1, - - 1, -(-1)`, `+1, -1, +1, -(-1)`},
+	{`--1, -+-+-1, - - 1, -(-1)`, `--1, -1, --1, -(-1)`},
 	{`1 union 2`, `1 | 2`},
 	{`let $a:=1, $b := 2 return $a, 3`, `let $a := 1, $b := 2 return $a, 3`},
 	{`some $a in 1, $b in 2 satisfies every $c in 3 satisfies 4`, `some $a in 1, $b in 2 satisfies every $c in 3 satisfies 4`},
