@@ -54,7 +54,7 @@ func WithCollation(uri string) CompileOption { return func(c *compileConfig) { c
 
 // JoinsOnly takes every step by a structural join under the document's scheme, as
 // [xtwig.JoinsOnly] does. Answers are the same. It is for testing and comparing schemes.
-func JoinsOnly() CompileOption { return func(c *compileConfig) { c.Options.JoinsOnly = true } }
+func JoinsOnly() CompileOption { return func(c *compileConfig) { c.JoinsOnly = true } }
 
 // WithFunction adds a function of so many arguments, or hides a built-in one. The name is
 // prefix:local with a bound prefix, Q{uri}local, or one that is called without a prefix.

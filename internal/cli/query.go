@@ -161,8 +161,10 @@ func namesField(name, rest string) bool {
 	if _, err := parser.Parse(rest); err == nil && !strings.HasSuffix(name, " :") {
 		return true
 	}
-	isWhole := syntax.ParseEither(name+"="+rest) != nil
-	return !strings.ContainsAny(name, `[('"{`) && !strings.HasPrefix(rest, ">") && !(isWhole && strings.Contains(name, "$")) || !isWhole && syntax.ParseEither(rest) != nil
+	if syntax.ParseEither(name+"="+rest) == nil {
+		return syntax.ParseEither(rest) != nil || !strings.ContainsAny(name, `[('"`)
+	}
+	return !strings.ContainsAny(name, `[('"{$`) && !strings.HasPrefix(rest, ">")
 }
 
 func (f *queryFlags) compileField(field *field) (err error) {

@@ -55,7 +55,8 @@ func (m *machine) turns(l *loop, out sink) bool {
 		if l.lazy {
 			size = min(size, 3*(l.before+done)+1)
 		}
-		work, more := m.Work(), false
+		work := m.Work()
+		var more bool
 		if m.mayFork && m.maySpeculate() && cost > 0 && size > 1 && size >= m.tuning.Parallel/cost && runtime.GOMAXPROCS(0) > 1 {
 			more = m.onAllCores(l, done, done+size, out)
 		} else {

@@ -52,7 +52,7 @@ func meansTheSame(whole syntax.Expr) (same bool) {
 			switch op := e.Operators[0].Operator; {
 			case op <= syntax.And, op == syntax.Union:
 			case op <= syntax.GeneralNotEqual: // a node is cast to a boolean
-				same = same && !(has(xtwig.BooleanValue) && has(xtwig.NodeSetValue))
+				same = same && (!has(xtwig.BooleanValue) || !has(xtwig.NodeSetValue))
 			case op <= syntax.GeneralGreaterOrEqual: // two texts are compared as text
 				same = same && has(xtwig.NumberValue)
 			default: // no node gives nothing, and not NaN; integers and decimals are exact, and have no -0

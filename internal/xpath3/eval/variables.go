@@ -49,7 +49,7 @@ func (m *machine) fill(cell *sharedCell, e *plan.Expr) {
 	}
 	used, ledger := m.Used(), m.OpenLedger()
 	cell.value = m.eval(e)
-	if m.function == &m.evaluation.main { // it outlasts the turn that happened to need it first
+	if m.function == &m.main { // it outlasts the turn that happened to need it first
 		ledger.Settle(&m.Context, cell.value)
 		size := max(m.Used()-used, 0)
 		m.Assume(used)

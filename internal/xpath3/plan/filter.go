@@ -45,7 +45,7 @@ func (b *builder) filter(items *Expr, p predicate, backward bool) *Expr {
 		}
 		return items
 	}
-	if lowered, ok := b.lower(p); ok && !(backward && p.counts()) {
+	if lowered, ok := b.lower(p); ok && (!backward || !p.counts()) {
 		if joined := withPredicate(items, lowered, p.counts()); joined != nil {
 			if p.choosesOne() {
 				joined.Type.Occurs = types.ZeroOrOne

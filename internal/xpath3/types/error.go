@@ -81,17 +81,17 @@ func Quote(text string) string {
 
 // Describe words an item for a message.
 func (i Item) Describe() string {
-	switch t := i.Type(); {
-	case t == NodeType:
+	switch i.Type() {
+	case NodeType:
 		if name := NodeName(i.Node()); name.Local != "" {
 			return "the " + kindNames[NodeKind(i.Node())] + " " + name.String()
 		}
 		return "a " + kindNames[NodeKind(i.Node())] + " node"
-	case t == MapType:
+	case MapType:
 		return "a map"
-	case t == ArrayType:
+	case ArrayType:
 		return "an array"
-	case t == FunctionType:
+	case FunctionType:
 		return "the function " + i.String()
 	}
 	return "the " + i.Type().String() + " " + Quote(i.String())

@@ -282,9 +282,9 @@ func (m Moment) format(t Type) string {
 			text = append(text, sign)
 		}
 	}
-	switch zone := int(m.Zone); {
-	case zone == NoZone:
-	case zone == 0:
+	switch zone := int(m.Zone); zone {
+	case NoZone:
+	case 0:
 		text = append(text, 'Z')
 	default:
 		if text = append(text, '+'); zone < 0 {
