@@ -77,14 +77,14 @@ func parseText(c *Context, text string, to Type) (Item, refusal) {
 
 func isLanguage(text string) bool {
 	allowed := "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-	for part, letters := "", allowed[:2*26]; ; letters = allowed {
-		var more bool
-		if part, text, more = strings.Cut(text, "-"); part == "" || len(part) > 8 || strings.Trim(part, letters) != "" {
+	letters := allowed[:2*26]
+	for part := range strings.SplitSeq(text, "-") {
+		if part == "" || len(part) > 8 || strings.Trim(part, letters) != "" {
 			return false
-		} else if !more {
-			return true
 		}
+		letters = allowed
 	}
+	return true
 }
 
 // ParseDouble casts a string to xs:double, and reports whether it is one.
