@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xpath3/collation"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -62,7 +63,7 @@ func JoinsOnly() CompileOption { return func(c *compileConfig) { c.JoinsOnly = t
 // The function gets Eval's context, and its arguments as they are: a node stays a node. It
 // returns any value that [Var] takes. One Eval makes one call at a time, and none after it
 // returns; it may skip a call whose result it does not need. An error ends the evaluation,
-// wrapped in an [*Error] with the code FOER0000.
+// wrapped in an [*Error] with the code FOER0000, unless it is one with a code of its own.
 func WithFunction(name string, arity int, f func(ctx context.Context, args []Sequence) (any, error)) CompileOption {
 	return func(c *compileConfig) { c.functions = append(c.functions, customFunction{name, arity, f}) }
 }
@@ -81,7 +82,10 @@ func (f customFunction) Run(c *types.Context, args []types.Sequence) types.Seque
 	}
 	result, err := f.call(c.Context, public)
 	c.Checkpoint()
-	if err != nil {
+	if own, ok := err.(*Error); ok && own.Code != "" { //nolint:errorlint // One that is wrapped is just a cause.
+		code, _ := resolve(own.Code, types.ErrorNamespace, c.Namespaces)
+		budget.Abort(&types.Error{Code: code, Message: own.Message, Offset: types.Unplaced, Value: own.Value.value, Err: own.Err})
+	} else if err != nil {
 		types.RaiseFrom(err, "FOER0000", "%s() failed", f.name)
 	}
 	value, err := fromGo(result, asSequence)

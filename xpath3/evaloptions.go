@@ -31,7 +31,8 @@ type evalConfig struct {
 //	string, bool, []byte         xs:string, xs:boolean, xs:base64Binary
 //	any integer, *big.Int        xs:integer
 //	float64, float32             xs:double, xs:float
-//	*big.Rat, json.Number        xs:decimal, exactly
+//	*big.Rat                     xs:decimal
+//	json.Number                  what its text is as a literal, so 0.10 stays exact
 //	time.Time, time.Duration     xs:dateTime, xs:dayTimeDuration
 //	xtwig.Node, *xtwig.Document  a node, of any document
 //	xtwig.Value, Item, Sequence  what it holds

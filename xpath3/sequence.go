@@ -73,6 +73,9 @@ func (i Item) String() string {
 	return i.value.String()
 }
 
+// MarshalJSON writes a number, a boolean, a map or an array as that, and any other item as its string.
+func (i Item) MarshalJSON() ([]byte, error) { return []byte(serialize.Compact(i.value)), nil }
+
 // Node returns the node that the item is, and whether it is one.
 func (i Item) Node() (xtwig.Node, bool) {
 	if i.value.Type() != types.NodeType {

@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -96,6 +97,13 @@ func TestGoValuesGoInAndComeOut(t *testing.T) {
 				t.Errorf("a %T gives %s, want %s", value, got, want)
 			}
 		}
+	}
+}
+
+func TestItemsAreJSON(t *testing.T) {
+	items, _ := xpath3.MustCompile("1.10, xs:date('2024-01-02'), map { 'a': [true(), ()] }").Eval(t.Context(), nil)
+	if text, err := json.Marshal(append(slices.Collect(items.All()), xpath3.Item{})); string(text) != `[1.1,"2024-01-02",{"a":[true,null]},null]` {
+		t.Errorf("got %s (error %v)", text, err)
 	}
 }
 
@@ -186,6 +194,12 @@ func TestCustomFunctionsAreCalledAsWritten(t *testing.T) {
 	}
 	if _, err := xpath3.MustCompile("for-each(1, my:fail#1)", fail, my).Eval(t.Context(), nil); !errors.Is(err, broken) {
 		t.Errorf("a function's error comes back as %v", err)
+	}
+	refuse := xpath3.WithFunction("refuse", 0, func(context.Context, []xpath3.Sequence) (any, error) {
+		return nil, &xpath3.Error{Code: "my:no", Message: "never"}
+	})
+	if _, err := xpath3.MustCompile("1 + refuse()", refuse, my).Eval(t.Context(), nil); err == nil || err.Error() != "xpath: offset 4: Q{urn:my}no: never" {
+		t.Errorf("a function's own code comes back as %v", err)
 	}
 	if _, err := xpath3.Compile("1", next); err == nil {
 		t.Error("a function's prefix need not be bound")

@@ -40,7 +40,7 @@ func (p *printer) row(item lang.Item) error {
 	if p.lineNumbers && lineOf(item) > 0 {
 		line = strconv.Itoa(lineOf(item))
 	}
-	return p.writeRow(p.job, p.rows, p.name, line, cells)
+	return p.writeRow(p.job, p.rows, p.fileOf(item), line, cells)
 }
 
 // writeRow writes a row through rows, which writes to w.

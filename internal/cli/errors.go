@@ -14,6 +14,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -59,7 +60,7 @@ func (e *exprError) Error() string {
 func (f *exprFlags) locate(expr string, err error) error {
 	cause, ok := errors.AsType[*xtwig.ExprError](err)
 	if !ok {
-		return hint.PastMemory(err)
+		return lang.PastMemory(err)
 	}
 	message := cause.Message
 	switch {

@@ -18,7 +18,7 @@ type object struct {
 }
 
 func (p *printer) object(item lang.Item) error {
-	o := object{File: p.name, Value: jsonValue(item)}
+	o := object{File: p.fileOf(item), Value: jsonValue(item)}
 	if n := item.Node(); n != (xtwig.Node{}) {
 		o.Path = new(n.Path())
 	}

@@ -73,7 +73,10 @@ func (p *printer) value(ctx context.Context, v lang.Value) error {
 		return nil
 	case len(p.fields) > 0 && !v.IsNodes() && !v.IsXPath3():
 		return fmt.Errorf("--field needs nodes, and the expression gives %s", v.Phrase())
-	case p.isSilent() && !v.MayHaveFalse():
+	case v.IsFalse() && p.isSilent():
+		p.sawFalse = true
+		return nil
+	case p.isSilent():
 		p.job.found += min(v.Len(), room)
 		return nil
 	}
@@ -83,8 +86,9 @@ func (p *printer) value(ctx context.Context, v lang.Value) error {
 		columns[i], stop = column(ctx, cmp.Or(f.first, f.query), v)
 		defer stop()
 	}
+	isFalse := v.IsFalse()
 	for item := range v.All {
-		if item.IsFalse() {
+		if isFalse {
 			p.sawFalse = true
 		} else {
 			p.job.found++
@@ -119,7 +123,7 @@ func column(ctx context.Context, field *lang.Query, rows lang.Value) (next func(
 
 func (p *printer) result(ctx context.Context, item lang.Item) error {
 	switch err := ctx.Err(); {
-	case err != nil || p.isSilent():
+	case err != nil:
 		return err
 	case p.json:
 		return p.object(item)
@@ -130,7 +134,7 @@ func (p *printer) result(ctx context.Context, item lang.Item) error {
 }
 
 func (p *printer) plain(ctx context.Context, item lang.Item) (err error) {
-	p.prefix()
+	p.prefix(p.fileOf(item))
 	if p.lineNumbers {
 		if line := lineOf(item); line > 0 {
 			p.write(p.style.Dim(strconv.Itoa(line)), ":")
@@ -170,9 +174,12 @@ func (p *printer) writeXML(w io.Writer, n xtwig.Node) error {
 	return bridge.Node(n).Document().Tree().Write(w, bridge.Node(n).ID(), p.layout)
 }
 
-func (p *printer) prefix() {
+// fileOf returns the name of the file that is being searched, unless an item is a node of another.
+func (p *printer) fileOf(item lang.Item) string { return cmp.Or(item.File(), p.name) }
+
+func (p *printer) prefix(file string) {
 	if p.withName {
-		p.write(p.style.Path(p.name), ":")
+		p.write(p.style.Path(file), ":")
 	}
 }
 
@@ -185,7 +192,7 @@ func (p *printer) summary() {
 			p.write(p.style.Path(p.name), "\n")
 		}
 	case p.count:
-		p.prefix()
+		p.prefix(p.name)
 		p.write(strconv.Itoa(p.job.found), "\n")
 	}
 }

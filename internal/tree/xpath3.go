@@ -33,3 +33,6 @@ func Declared(t *Tree, element int32) func(yield func(Binding) bool) {
 		}
 	}
 }
+
+// IsRecord reports whether the tree is only a part of what was read.
+func (t *Tree) IsRecord() bool { return !t.doc.verbatim && t.doc.page == nil }

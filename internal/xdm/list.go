@@ -24,4 +24,7 @@ type Shape struct {
 }
 
 // An Origin is where a document came from, if XPath 3.1 loaded or built it.
-type Origin struct{ URI, BaseURI string }
+type Origin struct {
+	URI, BaseURI string
+	File         string // as the command names it
+}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	plan3 "github.com/xtwig/xtwig/internal/xpath3/plan"
+
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/spelling"
 	"github.com/xtwig/xtwig/internal/xpath3/fn"
@@ -17,6 +19,9 @@ func NearFunction(expr string, offset int, version lang.Version) string {
 	name = strings.TrimSpace(name)
 	if version == lang.XPath1 && slices.Contains(Functions(lang.XPath3), name) {
 		return "; it is in XPath 3.1"
+	}
+	if advice := plan3.ForeignFunction(name); advice != "" {
+		return advice
 	}
 	if near, ok := spelling.Nearest(name, Functions(version)); ok {
 		return "; did you mean " + near + "()?"

@@ -47,10 +47,18 @@ func (m *memo[T]) of(key string, compute func() (T, error)) (T, error) {
 
 func (f *Files) absolute(path string) string {
 	if filepath.IsAbs(path) {
-		return path
+		return filepath.Clean(path)
 	}
 	folder, _ := f.folder.of("", os.Getwd) // without one, paths stay relative
 	return filepath.Join(folder, path)
+}
+
+// shortest returns an absolute path as the user would write it.
+func (f *Files) shortest(path string) string {
+	if relative, err := filepath.Rel(f.absolute("."), path); err == nil && filepath.IsLocal(relative) && relative != input.Stdin {
+		return relative
+	}
+	return path
 }
 
 func (f *Files) baseURI() string {
@@ -60,11 +68,25 @@ func (f *Files) baseURI() string {
 	return ""
 }
 
-// Name tells a new document its file, for base-uri() and document-uri().
+// Name tells a new document its file, for base-uri(), document-uri() and [Item.File].
 func (f *Files) Name(doc *xtwig.Document, path string) {
+	origin := &xdm.Origin{File: input.Name(path)}
 	if path != input.Stdin {
-		uri := fileuri.Of(f.absolute(path))
-		bridge.Document(doc).Origin = &xdm.Origin{URI: uri, BaseURI: uri}
+		origin.BaseURI = fileuri.Of(f.absolute(path))
+	}
+	if !bridge.Document(doc).Tree().IsRecord() { // or doc() would give another node for its URI
+		origin.URI = origin.BaseURI
+	}
+	bridge.Document(doc).Origin = origin
+}
+
+// loadBeside is load, and gives the document that is being queried for that one's own file.
+func (f *Files) loadBeside(queried *xdm.Document) func(uri string) (*xdm.Document, error) {
+	return func(uri string) (*xdm.Document, error) {
+		if path, err := f.pathOf(uri); err == nil && fileuri.Of(path) == queried.Origin.URI {
+			return queried, nil
+		}
+		return f.load(uri)
 	}
 }
 
@@ -100,7 +122,7 @@ func (f *Files) load(uri string) (*xdm.Document, error) {
 	return f.documents.of(path, func() (*xdm.Document, error) {
 		doc, err := input.Load(path, nil, f.OptionsFor(path))
 		if err == nil {
-			f.Name(doc, path)
+			f.Name(doc, f.shortest(path))
 		}
 		return bridge.Document(doc), withoutName(err)
 	})
@@ -140,7 +162,7 @@ func (f *Files) read(uri string) (types.Resource, error) {
 // list gives the XML files of a folder.
 func (f *Files) list(uri string) (members types.Collection, _ error) {
 	if uri == "" {
-		return members, errors.New("--slurp makes one of the inputs")
+		return members, errors.New("name a folder, as in collection('reports')")
 	}
 	path, err := f.pathOf(uri)
 	if err != nil {

@@ -180,7 +180,7 @@ func moreHelpful(released, modern error) error {
 	switch isSyntax := e.Code.Local == "XPST0003"; {
 	case !isOld:
 	case old.Code == parser.Syntax && !isSyntax:
-	case old.Code == parser.Syntax && (e.Offset > old.Offset || strings.Contains(old.Message, "XPath 2.0")):
+	case old.Code == parser.Syntax && (e.Offset > old.Offset || givesBetterAdvice(e.Message, old.Message)):
 	case old.Code == parser.UnknownFunction && !isSyntax && (e.Offset != old.Offset || !strings.HasPrefix(e.Message, "there is no function")):
 	case (old.Code == parser.WrongType || old.Code == parser.ArgumentCount) && !isSyntax && e.Offset != old.Offset:
 	default:
@@ -189,7 +189,13 @@ func moreHelpful(released, modern error) error {
 	return worded(modern)
 }
 
-var codes = map[string]parser.Code{"XPST0003": parser.Syntax, "XPST0008": parser.UnboundVariable, "XPST0081": parser.UnboundPrefix}
+// givesBetterAdvice compares two messages, whose advice follows a semicolon. How to make do with XPath 1.0 is none.
+func givesBetterAdvice(modern, released string) bool {
+	return strings.Contains(released, "XPath 2.0") || strings.Contains(released, "XPath 1.0") ||
+		!strings.Contains(released, "; ") && strings.Contains(modern, "; ") && !strings.HasSuffix(modern, "is not closed")
+}
+
+var codes = map[string]parser.Code{"XPST0003": parser.Syntax, "XPST0008": parser.UnboundVariable, "XPST0081": parser.UnboundPrefix, "FONS0004": parser.UnboundPrefix}
 
 // worded gives an error of XPath 3.1 the type that it would have in 1.0. Others pass.
 func worded(err error) error {
@@ -198,7 +204,7 @@ func worded(err error) error {
 		return err
 	}
 	if memory, ok := errors.AsType[*exec.MemoryError](e.Err); ok {
-		return &xtwig.MemoryError{Limit: memory.Limit}
+		e = &types.Error{Code: e.Code, Offset: e.Offset, Message: PastMemory(&xtwig.MemoryError{Limit: memory.Limit}).Error()}
 	}
 	code, ok := codes[e.Code.Local]
 	if !ok || code == parser.UnboundVariable && !strings.HasPrefix(e.Message, "the variable") {

@@ -5,6 +5,8 @@ import (
 	"iter"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 	"github.com/xtwig/xtwig/parser"
@@ -49,10 +51,18 @@ func (q *Query) Eval(ctx context.Context, at xtwig.Node) (Value, error) {
 		return Value{released: v}, err
 	}
 	p, _ := q.program()
-	in := p.input
-	in.Item = NodeItem(at).Item
+	in := q.inputAt(p, at)
 	items, err := p.Eval(ctx, &in)
 	return Value{items: items, isXPath3: true}, worded(err)
+}
+
+func (q *Query) inputAt(p *program, at xtwig.Node) eval.Input {
+	in := p.input
+	in.Item = NodeItem(at).Item
+	if doc := bridge.Node(at).Document(); doc != nil && doc.Origin != nil && doc.Origin.URI != "" && q.options.Files != nil {
+		in.Sources.Load = q.options.Files.loadBeside(doc)
+	}
+	return in
 }
 
 // Explain is Eval, and describes how it went.
@@ -61,8 +71,7 @@ func (q *Query) Explain(ctx context.Context, at xtwig.Node) (string, error) {
 		return q.released.Explain(ctx, at, q.variables...)
 	}
 	p, _ := q.program()
-	in := p.input
-	in.Item = NodeItem(at).Item
+	in := q.inputAt(p, at)
 	text, err := p.Explain(ctx, &in)
 	return text, worded(err)
 }
@@ -86,7 +95,7 @@ func (q *Query) EvalEach(ctx context.Context, rows Value) iter.Seq2[Value, error
 		default:
 			p, err := q.rowProgram()
 			if err == nil {
-				err = p.EvalEach(ctx, &p.input, rows.sequence(), func(items types.Sequence) bool {
+				err = p.EvalEach(ctx, new(q.inputAt(p, rows.First().Node())), rows.sequence(), func(items types.Sequence) bool {
 					return yield(Value{items: items, isXPath3: true}, nil)
 				})
 			}

@@ -2,7 +2,6 @@ package lang
 
 import (
 	"context"
-	"io"
 	"iter"
 	"math"
 	"slices"
@@ -103,9 +102,10 @@ func (v Value) IsNodes() bool {
 	return v.items.IsEmpty() || v.items.Type() == types.NodeType
 }
 
-// MayHaveFalse reports whether a glance leaves it open that some item is the boolean false.
-func (v Value) MayHaveFalse() bool {
-	return v.First().Type() == types.BooleanType || v.isXPath3 && v.items.Type() == types.AnyItemType
+// IsFalse reports whether the value is just the boolean false, which counts as no result.
+func (v Value) IsFalse() bool {
+	first := v.First()
+	return first.Type() == types.BooleanType && !first.Boolean() && v.Len() == 1
 }
 
 // First returns the first item, or the zero Item.
@@ -148,28 +148,6 @@ func (v Value) InOrder() Value {
 		v.items = types.DocumentOrder(unlimited(), v.items)
 	}
 	return v
-}
-
-// MapNodes returns the value with each node replaced by its version in another document, or left out if it has none.
-func (v Value) MapNodes(find func(xtwig.Node) (xtwig.Node, bool)) Value {
-	if t := v.First().Type(); t != types.NodeType && (!v.isXPath3 || v.items.Type() != types.AnyItemType) {
-		return v
-	}
-	var items types.Builder
-	c := unlimited()
-	for item := range v.All {
-		if item.Type() != types.NodeType {
-			items.Add(c, item.Item)
-		} else if n, ok := find(item.Node()); ok {
-			items.Add(c, NodeItem(n).Item)
-		}
-	}
-	mapped := Value{items: items.Sequence(), isXPath3: true}
-	if !v.isXPath3 {
-		released, _ := mapped.inXPath1()
-		return Value{released: released}
-	}
-	return mapped
 }
 
 // String returns the text for one cell of a table. That is the first node's in XPath 1.0, and in
@@ -222,56 +200,3 @@ func (v Value) Phrase() string {
 		return "a " + kind
 	}
 }
-
-// An Item is one item of a [Value].
-type Item struct {
-	types.Item
-	isXPath1 bool // which writes numbers in its own way
-}
-
-// NodeItem makes the item of a node, or for the zero Node the zero Item.
-func NodeItem(n xtwig.Node) Item {
-	if n == (xtwig.Node{}) {
-		return Item{}
-	}
-	return Item{Item: types.Node(bridge.Node(n))}
-}
-
-// Node returns the node that the item is, or the zero Node.
-func (i Item) Node() xtwig.Node {
-	if i.Type() != types.NodeType {
-		return xtwig.Node{}
-	}
-	return bridge.PublicNode(i.Item.Node())
-}
-
-// IsFalse reports whether the item is the boolean false.
-func (i Item) IsFalse() bool { return i.Type() == types.BooleanType && !i.Boolean() }
-
-// IsStructure reports whether the item is a map or an array.
-func (i Item) IsStructure() bool { return i.Type() == types.MapType || i.Type() == types.ArrayType }
-
-// String returns the string value, or JSON for a map or an array.
-func (i Item) String() string {
-	switch {
-	case i.IsStructure():
-		return serialize.Compact(i.Item)
-	case i.isXPath1 && i.Type() == types.DoubleType:
-		return xdm.NumberValue(i.Double()).String()
-	}
-	return i.Item.String()
-}
-
-// JSON keeps the item's type if JSON has it. A node, NaN or a date is a string.
-func (i Item) JSON() string {
-	if !i.isXPath1 || i.Type() != types.DoubleType {
-		return serialize.Compact(i.Item)
-	}
-	if i.IsNaN() || math.IsInf(i.Double(), 0) {
-		return `"` + i.String() + `"`
-	}
-	return i.String()
-}
-
-// WriteJSON writes [Item.JSON] for a map or an array, however long that is.
-func (i Item) WriteJSON(w io.Writer) error { return serialize.WriteCompact(w, i.Item) }

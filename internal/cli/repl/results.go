@@ -47,7 +47,7 @@ func (s *Session) query(ctx context.Context, expr string) error {
 		return err
 	}
 	first := v.First()
-	isNothing := v.Len() == 0 || v.Len() == 1 && first.IsFalse()
+	isNothing := v.Len() == 0 || v.IsFalse()
 	isZero := v.Len() == 1 && (first.Type().IsNumeric() || first.Type().IsText()) && !types.Truth(first.Sequence())
 	if !s.surprise(ctx, expr) && (isNothing || isZero) {
 		s.hint(ctx, expr)

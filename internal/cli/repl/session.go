@@ -14,7 +14,6 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
-	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
@@ -113,7 +112,7 @@ func inExpression(expr string, err error) error {
 	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
 		return &exprFault{fault, expr}
 	}
-	return hint.PastMemory(err)
+	return lang.PastMemory(err)
 }
 
 func (s *Session) report(err error) Status {

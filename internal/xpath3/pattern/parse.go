@@ -171,7 +171,7 @@ func (p *parser) group(start, within int) *node {
 		p.parents, p.closed = append(p.parents, within), append(p.closed, false)
 		within = len(p.parents) - 1
 	} else if !p.accept(':') {
-		p.fail(start, "only : may follow (?")
+		p.fail(start, "only : may follow (?; flags such as 'i' are the last argument, and there is no lookahead or lookbehind")
 	}
 	body := p.branches(within)
 	if !p.accept(')') {

@@ -61,6 +61,9 @@ func (b *builder) definition(name syntax.Name, arity int) *fn.Definition {
 
 // nearFunction suggests what a name that no function has was meant to be.
 func nearFunction(name syntax.Name) string {
+	if advice := ForeignFunction(name.Local); advice != "" {
+		return advice
+	}
 	var names []string
 	near := ""
 	for _, d := range fn.All() {
@@ -76,6 +79,19 @@ func nearFunction(name syntax.Name) string {
 		return ""
 	}
 	return "; did you mean " + near + "()?"
+}
+
+// ForeignFunction returns what to write in place of a function of XSLT, as an addition to a message, or "".
+func ForeignFunction(name string) string {
+	instead := map[string]string{
+		"current":  "let $current := . return ...",
+		"document": "doc()",
+		"key":      "a predicate such as //item[@id = $key], which is as fast",
+	}[name]
+	if instead == "" {
+		return ""
+	}
+	return "; that is XSLT, so write " + instead
 }
 
 // builtin calls a function in the standard namespace.

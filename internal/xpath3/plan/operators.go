@@ -3,6 +3,8 @@ package plan
 import (
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
+	"github.com/xtwig/xtwig/parser"
+	plan1 "github.com/xtwig/xtwig/plan"
 )
 
 var boolean = types.One(types.BooleanType)
@@ -203,6 +205,9 @@ func (b *builder) typeOperation(e *syntax.TypeOperation) *Expr {
 	operand := b.expr(e.Operand)
 	switch e.Kind {
 	case syntax.InstanceOf:
+		if loose := b.instanceByName(operand, e); loose != nil {
+			return loose
+		}
 		return instanceOf(e.Offset(), operand, b.sequenceType(&e.Type))
 	case syntax.TreatAs:
 		return b.treat(operand, b.sequenceType(&e.Type), "XPDY0050", "the operand of treat as")
@@ -217,6 +222,21 @@ func (b *builder) typeOperation(e *syntax.TypeOperation) *Expr {
 	castable := operator(Castable, e.Offset(), boolean, b.convert(operand, types.Many(types.AnyAtomicType), types.Role{}))
 	castable.Want = &want
 	return castable
+}
+
+// instanceByName has a step test the name in "instance of element(name)", if names match forgivingly there. Otherwise it returns nil.
+func (b *builder) instanceByName(operand *Expr, e *syntax.TypeOperation) *Expr {
+	test := e.Type.Item.Node
+	if test == nil || test.Kind != syntax.ElementNode || test.Name == nil || b.options.Unprefixed == plan1.InNamespace && b.options.Unbound == plan1.InNamespace {
+		return nil
+	}
+	anyName, kind, offset := e.Type, *test, e.Offset()
+	kind.Name, anyName.Item.Node = nil, &kind
+	value := b.once("the operand", operand)
+	nodes := b.treat(new(*value), types.Many(types.NodeType), operandIsNoNode, "")
+	named := b.step(nodes, &syntax.Step{At: e.At, Axis: parser.Self, Name: *test.Name})
+	others := b.binary(offset, new(*value), syntax.Except, named)
+	return operator(And, offset, boolean, instanceOf(offset, new(*value), b.sequenceType(&anyName)), b.not(b.exists(others)))
 }
 
 func instanceOf(offset int, operand *Expr, want types.SequenceType) *Expr {

@@ -58,6 +58,8 @@ func foreignOperator(word string) string {
 		return "= is true if any item matches, so write a = (1, 2)"
 	case "contains", "starts-with", "ends-with", "matches":
 		return "that is a function, so write " + word + "(a, b)"
+	case "then":
+		return "a conditional is written if (a) then b else c"
 	case "otherwise":
 		return "that is XPath 4.0, so write (a, b)[1] for single items"
 	default:

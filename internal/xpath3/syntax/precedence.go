@@ -70,6 +70,8 @@ func (b *builder) climb(first *typedExpr, rest []*nextOperand, loosest precedenc
 		case chain == nil || level < chain.Operators[0].Operator.precedence():
 			chain = &Chain{At: first.at(), Operands: append(make([]Expr, 0, 2), e)}
 			e = chain
+		case level == comparisonLevel && precedenceOf(chain.Operands[1]) == Concatenate.precedence():
+			b.fail(infix.At, "a comparison cannot be compared again without parentheses; || joins strings, so write 'or' for either")
 		case level == comparisonLevel:
 			b.fail(infix.At, "a comparison cannot be compared again without parentheses; write a < b and b < c, or (a = b) = c")
 		case level == rangeLevel:

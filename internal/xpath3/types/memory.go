@@ -94,7 +94,7 @@ func (w *weighing) addItem(item Item, depth int) {
 	case t.IsDecimal() && item.data != nil:
 		w.size += item.big().size()
 	case t == NodeType:
-		if doc := item.Node().Document(); doc.Origin != nil && doc.Origin.URI == "" && doc != w.document {
+		if doc := item.Node().Document(); doc.Origin != nil && doc.Origin.URI == "" && doc.Origin.File == "" && doc != w.document {
 			w.size, w.document = w.size+DocumentSize(doc), doc
 		}
 	case t == ArrayType:
