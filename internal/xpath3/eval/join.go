@@ -12,16 +12,16 @@ import (
 const fewProbes = 4
 
 // joined returns the items of an index whose keys compare with a probe.
-// It reports false if it meets an error, which the Filter that it stands for must then decide on.
+// If it meets an error it gives them all, and reports false unless a Filter after it is to decide on them.
 func (m *machine) joined(e *plan.Expr) (matches sequence, ok bool) {
 	x := types.FromOpaque[index](m.eval(e.Args[0]))
 	if x.items.IsEmpty() {
 		return x.items, true
 	}
-	if matches, ok = m.probed(e, x); !ok && e.Lenient {
-		return x.items, true
+	if matches, ok = m.probed(e, x); !ok {
+		return x.items, e.Lenient
 	}
-	return matches, ok
+	return matches, true
 }
 
 func (m *machine) probed(e *plan.Expr, x *index) (matches sequence, ok bool) {

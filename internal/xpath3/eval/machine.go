@@ -107,11 +107,16 @@ func (m *machine) try(do func()) bool {
 	}
 	m.registers, m.stack.top, m.Static, m.Depth = caller.registers, caller.top, caller.static, depth
 	m.Assume(used)
-	m.Checkpoint()
-	if e, ok := errors.AsType[*types.Error](err); ok && e.Code.Local == types.LimitCode || errors.Is(err, budget.ErrMemory) {
-		m.failures = maxFailures
-	} else if ok {
+	switch e, isFault := errors.AsType[*types.Error](err); {
+	case isFault && e.Code.Local == types.LimitCode, errors.Is(err, budget.ErrMemory):
+		if m.failures > maxFailures { // the plain way has met it too
+			budget.Abort(err)
+		}
+		m.failures = maxFailures + 1
+	case isFault && m.failures < maxFailures:
 		m.failures++
+	case !isFault && !errors.Is(err, budget.ErrOverflow):
+		m.Checkpoint()
 	}
 	return false
 }

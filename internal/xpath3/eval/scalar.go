@@ -55,10 +55,11 @@ func (m *machine) compute(e *plan.Expr) sequence {
 	case plan.Index:
 		return types.Opaque(newIndex(e, m.eval(e.Args[0])))
 	case plan.Join:
-		if matches, ok := m.joined(e); ok {
-			return matches
+		items, isFiltered := m.joined(e)
+		if !isFiltered {
+			return m.filtered(e.Instead, items)
 		}
-		return m.eval(e.Instead)
+		return items
 	case plan.Closure:
 		return m.closure(e)
 	case plan.Fold:

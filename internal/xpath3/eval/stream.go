@@ -37,10 +37,11 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 	case plan.If:
 		return m.stream(m.branch(e), lazy, out)
 	case plan.Join:
-		if matches, ok := m.joined(e); ok {
-			return out(matches)
+		items, isFiltered := m.joined(e)
+		if !isFiltered {
+			return m.looping(e.Instead, lazy, out)(items)
 		}
-		return m.stream(e.Instead, lazy, out)
+		return out(items)
 	case plan.Concat:
 		for _, part := range e.Args {
 			if !m.stream(part, lazy, out) {
@@ -51,8 +52,17 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 	case plan.Convert, plan.Numbers:
 		return m.stream(e.Args[0], lazy, func(piece sequence) bool { return out(m.apply(e, []sequence{piece})) })
 	}
+	each := m.looping(e, lazy, out)
+	if e.Backward || e.Scope.Size().Storage != plan.Unused || !lazy && !e.Args[0].Long {
+		return each(m.eval(e.Args[0]))
+	}
+	return m.stream(e.Args[0], lazy, each)
+}
+
+// looping returns what takes the turns of a For or a Filter for each piece of its items.
+func (m *machine) looping(e *plan.Expr, lazy bool, out consumer) consumer {
 	l := loop{scope: e.Scope, body: e.Args[1], backward: e.Backward, lazy: lazy}
-	each := func(items sequence) bool {
+	return func(items sequence) bool {
 		if matches, ok := m.joinedInstead(e, items); ok {
 			return out(matches)
 		}
@@ -64,10 +74,6 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 			return out(m.passed(&l, first, n, results))
 		})
 	}
-	if e.Backward || e.Scope.Size().Storage != plan.Unused || !lazy && !e.Args[0].Long {
-		return each(m.eval(e.Args[0]))
-	}
-	return m.stream(e.Args[0], lazy, each)
 }
 
 // spread gives the rows of a table end to end.
@@ -171,7 +177,11 @@ func (m *machine) filter(e *plan.Expr) sequence {
 	if e.Args[0].Long {
 		return m.gather(e, types.MaxRange)
 	}
-	l := loop{scope: e.Scope, body: e.Args[1], items: m.eval(e.Args[0]), backward: e.Backward}
+	return m.filtered(e, m.eval(e.Args[0]))
+}
+
+func (m *machine) filtered(e *plan.Expr, items sequence) sequence {
+	l := loop{scope: e.Scope, body: e.Args[1], items: items, backward: e.Backward}
 	if matches, ok := m.joinedInstead(e, l.items); ok {
 		return matches
 	}

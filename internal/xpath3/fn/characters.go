@@ -97,14 +97,7 @@ func normalizeUnicode(c *context, args []sequence) sequence {
 	default:
 		types.Raise("FOCH0003", "the normalization form %s is not supported; use NFC, NFD, NFKC or NFKD", types.Quote(name))
 	}
-	if len(s) <= textPiece && form.QuickSpanString(s) == len(s) {
-		c.Read(4 * len(s))
-		return ofString(s)
-	}
-	isBoundary := func(_, after string) bool { return form.PropertiesString(after).BoundaryBefore() }
-	return rewriteInPieces(c, s, isBoundary, func(buffer []byte, piece string) []byte {
-		return textbuf.Append(buffer, form.String(piece))
-	})
+	return ofString(types.Normalized(c, form, s))
 }
 
 type translation struct{ from, to string }

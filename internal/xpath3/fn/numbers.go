@@ -44,16 +44,16 @@ func number(c *context, args []sequence) sequence {
 
 func mathPi(*context, []sequence) sequence { return types.Double(math.Pi).Sequence() }
 
-func mathExp(_ *context, args []sequence) sequence   { return onDouble(args[0], math.Exp) }
+func mathExp(_ *context, args []sequence) sequence   { return onDouble(args[0], exp) }
 func mathExp10(_ *context, args []sequence) sequence { return onDouble(args[0], exp10) }
-func mathLog(_ *context, args []sequence) sequence   { return onDouble(args[0], math.Log) }
+func mathLog(_ *context, args []sequence) sequence   { return onDouble(args[0], log) }
 func mathLog10(_ *context, args []sequence) sequence { return onDouble(args[0], log10) }
 func mathSqrt(_ *context, args []sequence) sequence  { return onDouble(args[0], math.Sqrt) }
-func mathSin(_ *context, args []sequence) sequence   { return onDouble(args[0], math.Sin) }
-func mathCos(_ *context, args []sequence) sequence   { return onDouble(args[0], math.Cos) }
-func mathTan(_ *context, args []sequence) sequence   { return onDouble(args[0], math.Tan) }
-func mathAsin(_ *context, args []sequence) sequence  { return onDouble(args[0], math.Asin) }
-func mathAcos(_ *context, args []sequence) sequence  { return onDouble(args[0], math.Acos) }
+func mathSin(_ *context, args []sequence) sequence   { return onDouble(args[0], sin) }
+func mathCos(_ *context, args []sequence) sequence   { return onDouble(args[0], cos) }
+func mathTan(_ *context, args []sequence) sequence   { return onDouble(args[0], tan) }
+func mathAsin(_ *context, args []sequence) sequence  { return onDouble(args[0], asin) }
+func mathAcos(_ *context, args []sequence) sequence  { return onDouble(args[0], acos) }
 func mathAtan(_ *context, args []sequence) sequence  { return onDouble(args[0], math.Atan) }
 
 func onDouble(arg sequence, f func(float64) float64) sequence {
@@ -64,7 +64,7 @@ func onDouble(arg sequence, f func(float64) float64) sequence {
 }
 
 func mathAtan2(_ *context, args []sequence) sequence {
-	return types.Double(math.Atan2(args[0].Item().Double(), args[1].Item().Double())).Sequence()
+	return types.Double(atan2(args[0].Item().Double(), args[1].Item().Double())).Sequence()
 }
 
 func mathPow(c *context, args []sequence) sequence {
@@ -78,51 +78,4 @@ func mathPow(c *context, args []sequence) sequence {
 		result = math.Copysign(result, x)
 	}
 	return types.Double(result).Sequence()
-}
-
-func exp10(x float64) float64 { return pow(10, x) }
-
-// log10 is exact for the powers of ten, as math.Log10 is not.
-func log10(x float64) float64 {
-	result := math.Log10(x)
-	if whole := math.Round(result); math.Abs(result-whole) < 1e-12 && exp10(whole) == x {
-		return whole
-	}
-	return result
-}
-
-// pow takes whole powers in twice the precision, since math.Pow loses a bit with each squaring.
-func pow(x, y float64) float64 {
-	if y != math.Trunc(y) || math.Abs(y) > math.MaxInt32 {
-		return math.Pow(x, y)
-	}
-	power, square := doubleDouble{high: 1}, doubleDouble{high: x}
-	for n := int(math.Abs(y)); n > 0; n, square = n/2, square.times(square) {
-		if n%2 == 1 {
-			power = power.times(square)
-		}
-	}
-	const leastPrecise = 0x1p-969 // below it the low part underflows
-	switch size := math.Abs(power.high); {
-	case math.IsNaN(size), size < leastPrecise, size > math.MaxFloat64:
-		return math.Pow(x, y)
-	case y < 0:
-		return power.reciprocal()
-	}
-	return power.high
-}
-
-// A doubleDouble is the nearest float64 to a number, and what that leaves over.
-type doubleDouble struct{ high, low float64 }
-
-func (a doubleDouble) times(b doubleDouble) doubleDouble {
-	product := float64(a.high * b.high)
-	rest := math.FMA(a.high, b.high, -product) + (a.high*b.low + a.low*b.high)
-	high := product + rest
-	return doubleDouble{high, rest - (high - product)}
-}
-
-func (a doubleDouble) reciprocal() float64 {
-	guess := 1 / a.high
-	return math.FMA(guess, math.FMA(-guess, a.high, 1)-guess*a.low, guess)
 }

@@ -226,12 +226,15 @@ func (b *builder) typeOperation(e *syntax.TypeOperation) *Expr {
 
 // instanceByName has a step test the name in "instance of element(name)", if names match forgivingly there. Otherwise it returns nil.
 func (b *builder) instanceByName(operand *Expr, e *syntax.TypeOperation) *Expr {
-	test := e.Type.Item.Node
-	if test == nil || test.Kind != syntax.ElementNode || test.Name == nil || b.options.Unprefixed == plan1.InNamespace && b.options.Unbound == plan1.InNamespace {
+	if e.Type.Item == nil || b.options.Unprefixed == plan1.InNamespace && b.options.Unbound == plan1.InNamespace {
 		return nil
 	}
-	anyName, kind, offset := e.Type, *test, e.Offset()
-	kind.Name, anyName.Item.Node = nil, &kind
+	test := e.Type.Item.Node
+	if test == nil || test.Kind != syntax.ElementNode || test.Name == nil {
+		return nil
+	}
+	anyName, item, kind, offset := e.Type, *e.Type.Item, *test, e.Offset()
+	kind.Name, item.Node, anyName.Item = nil, &kind, &item
 	value := b.once("the operand", operand)
 	nodes := b.treat(new(*value), types.Many(types.NodeType), operandIsNoNode, "")
 	named := b.step(nodes, &syntax.Step{At: e.At, Axis: parser.Self, Name: *test.Name})

@@ -7,7 +7,6 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/internal/xpath3/json"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -50,20 +49,7 @@ func (s *serializer) normalized(text string) string {
 		return text
 	}
 	form, _ := s.form()
-	return s.inForm(form, text)
-}
-
-func (s *serializer) inForm(form norm.Form, text string) string {
-	if s.c.Spend(len(text)); form.QuickSpanString(text) == len(text) {
-		return text
-	}
-	var normal types.TextBuilder
-	var segments norm.Iter
-	for segments.InitString(form, text); !segments.Done(); {
-		s.c.Spend(8)
-		normal.Write(s.c, textbuf.View(segments.Next()))
-	}
-	return normal.String()
+	return types.Normalized(s.c, form, text)
 }
 
 // notable has the printable ASCII characters that some site escapes.
@@ -171,7 +157,7 @@ func (s *serializer) cdata(text string) {
 // uri writes an attribute's value with all but printable ASCII percent-encoded.
 func (s *serializer) uri(value string, at site) {
 	const hex = "0123456789ABCDEF"
-	value = s.inForm(norm.NFC, value)
+	value = types.Normalized(s.c, norm.NFC, value)
 	done := 0
 	for i := range len(value) {
 		if b := value[i]; b < ' ' || b > '~' {

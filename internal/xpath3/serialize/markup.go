@@ -167,7 +167,10 @@ func (s *serializer) element(n xdm.Node, at position) {
 	} else {
 		s.write(">")
 		s.content(n, html, addsMeta, at)
-		s.endTag(tag)
+		// A browser would read </br> as a second break.
+		if s.method != htmlMethod || !s.isVoid(html) {
+			s.endTag(tag)
+		}
 	}
 	s.scope.restore(outer)
 }

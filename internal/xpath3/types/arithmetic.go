@@ -241,6 +241,9 @@ func scaleDuration(duration Item, op Arithmetic, factor Item) Item {
 	case op == Divide && f == 0, math.IsInf(f, 0):
 		Raise("FODT0002", "the duration would be infinite")
 	}
+	if factor.Type() == FloatType {
+		factor = Double(f)
+	}
 	// The shortest digits of a double are what its writer meant.
 	exact, _ := new(big.Rat).SetString(factor.String())
 	if op == Divide {
@@ -258,7 +261,7 @@ func castAdvice(a, b Item) string {
 	case !a.Type().IsText() || t.IsText():
 		return ""
 	case t.IsNumeric():
-		return "; convert the text with number() or xs:decimal()"
+		return "; convert the text with number() or xs:decimal(), or compare a node's text by =, < or >"
 	default:
 		return "; convert the text with " + t.String() + "()"
 	}
