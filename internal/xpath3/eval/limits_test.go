@@ -100,7 +100,7 @@ func TestWhatNeedNotBeDoneIsNot(t *testing.T) {
 		`count((1 to 1000000000000)[position() le 5])`: 5,
 		`count(1[999999999 = (1 to 1000000000000)])`:   1,
 		`head((1 to 1000000000000) ! (. * 2))`:         2,
-		`count((1 to 3000000) ! string())`:             3_000_000,
+		`count((1 to 3000000) ! xs:string(.))`:         3_000_000,
 		`max((1 to 3000000) ! (. mod 10))`:             9,
 
 		`count(for $p in //p return //c[@ref = $p/@id])`:                                         n,

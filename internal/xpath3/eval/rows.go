@@ -30,6 +30,10 @@ func (m *machine) computeRows(e *plan.Expr, b *batch) table {
 		return m.connectRows(e, b)
 	case plan.For, plan.Filter:
 		return m.loopRows(e, b)
+	case plan.Exists:
+		if f := e.Args[0]; f.Op == plan.Filter && !f.Counts() {
+			return m.someRows(f, b)
+		}
 	case plan.Slice:
 		return m.sliceRows(e, b)
 	case plan.Join:
@@ -140,7 +144,28 @@ const longLoop = 256
 
 // loopRows takes the turns of a loop for all rows as one batch.
 func (m *machine) loopRows(e *plan.Expr, b *batch) table {
-	items := m.rows(e.Args[0], b)
+	return m.loopOver(e, m.rows(e.Args[0], b), b)
+}
+
+// someRows finds the rows in which a Filter keeps an item. It tests a few items of each, and then
+// more and more of those of the rows that are left.
+func (m *machine) someRows(e *plan.Expr, b *batch) table {
+	items, holds := m.rows(e.Args[0], b), vector[bool](m, b.size)
+	left := m.where(holds, false)
+	for done, more := 0, 8; len(left) > 0; done, more = done+more, 2*more {
+		kept := m.loopOver(e, m.window(m.pick(items, left), len(left), done, done+more), b.only(left))
+		undecided := m.places(len(left))[:0]
+		for i, row := range left {
+			if holds[row] = kept.length(i) > 0; !holds[row] && items.length(int(row)) > done+more {
+				undecided = append(undecided, row)
+			}
+		}
+		left = undecided
+	}
+	return table{items: types.Booleans(holds)}
+}
+
+func (m *machine) loopOver(e *plan.Expr, items table, b *batch) table {
 	switch total := items.total(b.size); {
 	case total == 0:
 		return same(sequence{})

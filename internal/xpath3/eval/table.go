@@ -142,6 +142,22 @@ func (m *machine) tight(t table, n int) table {
 	return m.flat(t, n)
 }
 
+// window returns each row's items from one place up to another, as far as it has them.
+func (m *machine) window(t table, n, from, to int) table {
+	if t.lo != nil {
+		lo, hi := m.places(n), m.places(n)
+		for i := range n {
+			lo[i], hi[i] = t.lo[i]+int32(min(from, t.length(i))), t.lo[i]+int32(min(to, t.length(i)))
+		}
+		return ranged(t.items, lo, hi)
+	}
+	values := m.values(n)
+	for i := range values {
+		values[i] = t.row(i).Slice(from, min(to, t.length(i)))
+	}
+	return table{values: values}
+}
+
 // pick returns the table of some rows, which may repeat.
 func (m *machine) pick(t table, rows []int32) table {
 	switch {

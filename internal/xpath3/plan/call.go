@@ -161,7 +161,7 @@ func (b *builder) intrinsic(offset int, name string, args []*Expr) *Expr {
 	case "empty":
 		return b.not(b.exists(args[0]))
 	case "count":
-		return operator(Count, offset, types.One(types.IntegerType), args[0])
+		return operator(Count, offset, types.One(types.IntegerType), asMany(args[0]))
 	case "head":
 		return b.first(args[0])
 	case "unordered":
@@ -178,6 +178,15 @@ func (b *builder) intrinsic(offset int, name string, args []*Expr) *Expr {
 		return b.stringOfNode(offset, args[0])
 	}
 	return nil
+}
+
+// asMany leaves out a loop that makes one value of each item, where only their number matters. A cast
+// or arithmetic stays, since it may be there for its error.
+func asMany(e *Expr) *Expr {
+	for e.Op == For && !e.Effects && e.Args[1].isOne() && slices.Contains([]Op{Call, Map, Array, ArrayOfItems}, e.Args[1].Op) {
+		e = e.Args[0]
+	}
+	return e
 }
 
 // stringOfNode has a node's text read as its typed value is, which is by the column.

@@ -26,6 +26,9 @@ func (b *builder) predicate(items *Expr, e syntax.Expr) predicate {
 // counts reports whether the predicate may depend on an item's place among the others.
 func (p predicate) counts() bool { return !p.test.isBoolean() || p.scope.countsIn(p.test) }
 
+// Counts reports whether a Filter may depend on an item's place among the others.
+func (e *Expr) Counts() bool { return predicate{e.Scope, e.Args[1]}.counts() }
+
 // isSameForAll reports whether an expression in the predicate depends on no item by itself.
 func (p predicate) isSameForAll(e *Expr) bool {
 	return !e.Effects && !slices.ContainsFunc(e.free, func(v *Variable) bool { return p.scope.binds(v) && v != p.scope.Size() })
@@ -85,7 +88,7 @@ func (p predicate) slice(e *Expr) {
 // test never fails, so it may go ahead of other filters.
 func withPredicate(items *Expr, test parser.Expr, counts bool) *Expr {
 	switch {
-	case items.Op == Filter && !counts && !items.Effects && !(predicate{items.Scope, items.Args[1]}).counts():
+	case items.Op == Filter && !counts && !items.Effects && !items.Counts():
 		if inner := withPredicate(items.Args[0], test, counts); inner != nil {
 			return items.with(inner, items.Args[1])
 		}

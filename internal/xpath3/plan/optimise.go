@@ -167,7 +167,7 @@ func (b *builder) correlationOf(p predicate) (c correlation, ok bool) {
 // many probes, or looked up in the document's index of values. It prefers an equality.
 func (b *builder) join(e *Expr, in *Scope) *Expr {
 	var run []*Expr // from the last to be applied
-	for f := e; f.Op == Filter && !f.Effects && !(predicate{f.Scope, f.Args[1]}).counts() && len(run) < maxLowered; f = f.Args[0] {
+	for f := e; f.Op == Filter && !f.Effects && !f.Counts() && len(run) < maxLowered; f = f.Args[0] {
 		run = append(run, f)
 	}
 	var best *Expr
