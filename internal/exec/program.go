@@ -38,6 +38,9 @@ type Options struct {
 
 // A Program is a logical plan that is ready to run on any document.
 type Program struct {
+	isPlain bool
+	plain   plain
+
 	Plan *plan.Plan
 
 	root        *algebra.Expr
@@ -61,6 +64,9 @@ func NewProgram(logical *plan.Plan, options Options) *Program {
 	p := &Program{Plan: logical, root: algebra.Root(logical.Operators), options: options, serial: programs.Add(1)}
 	p.callsCustom = p.root.Fallible && p.root.Contains(func(e *algebra.Expr) bool { return e.Op == algebra.OpCustom })
 	p.walks = !options.JoinsOnly && canWalk(p.root)
+	if p.walks && !options.RootAtContext {
+		p.plain, p.isPlain = plainOf(p.root)
+	}
 	if len(logical.Variables) > 0 {
 		p.variables = make(map[string]int, len(logical.Variables))
 		for i, v := range logical.Variables {
@@ -119,6 +125,9 @@ func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value
 		ctx = context.Background()
 	} else if ctx.Done() != nil && ctx.Err() != nil {
 		return ctx.Err()
+	}
+	if p.isPlain && t == nil && in.MaxMemory <= 0 && p.evalPlainly(at, v) {
+		return nil
 	}
 	r, done := p.newRun(ctx, at.Document(), in, t), false
 	if _, isNamespace := at.Binding(); p.walks && !isNamespace && r.tuning.Walk > 0 {

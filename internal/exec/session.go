@@ -8,6 +8,7 @@ import (
 	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/xdm"
+	"github.com/xtwig/xtwig/labels"
 )
 
 // A Session runs programs as parts of one larger evaluation, which is how XPath 3.1 takes its
@@ -26,18 +27,26 @@ type Session struct {
 
 	run *run
 	one [1]posting
+	// What the latest plain walk has found.
+	ids   [64]labels.NodeID
+	found [64]posting
 	// All the calls on one document count as one evaluation of it.
 	numbered *xdm.Document
 	serial   uint64
 }
 
-// Fork returns a session for another goroutine of the same evaluation.
-func (s *Session) Fork(m *budget.Meter) Session {
-	return Session{Meter: m, Traces: s.Traces, numbered: s.numbered, serial: s.serial}
+// Fork makes f, which is closed, a session for another goroutine of the same evaluation.
+func (s *Session) Fork(f *Session, m *budget.Meter) {
+	f.Meter, f.Traces, f.numbered, f.serial = m, s.Traces, s.numbered, s.serial
 }
 
-// Close lets go of the session's scratch memory.
+// Close lets go of all that the session refers to. It can then be used again.
 func (s *Session) Close() {
+	s.endRun()
+	s.Meter, s.Traces, s.Foresight, s.numbered = nil, nil, 0, nil
+}
+
+func (s *Session) endRun() {
 	if s.run != nil {
 		s.run.finish()
 		s.run = nil
@@ -51,7 +60,7 @@ var reading = new(Program)
 func (s *Session) enter(p *Program, doc *xdm.Document, variables []xdm.Value) *run {
 	r := s.run
 	if r == nil || r.doc != doc || r.abandoned.Load() {
-		s.Close()
+		s.endRun()
 		var t *trace
 		if s.Traces != nil {
 			t = &trace{shared: s.Traces}
@@ -155,6 +164,16 @@ func (s *Session) Select(p *Program, contexts xdm.List, limit int, variables ...
 
 // SelectFrom is Select for one node.
 func (s *Session) SelectFrom(p *Program, at xdm.Node, limit int, variables ...xdm.Value) (_ xdm.List, scratch bool) {
+	if w, ok := p.walkPlainly(at); ok && s.Traces == nil {
+		ids := w.selectFrom(&p.plain, at.ID(), limit, s.ids[:0])
+		if s.Meter.Spend(at.Document().Tuning().Walk - w.fuel); w.fuel >= 0 {
+			found, order := s.found[:0], at.Document().Snapshot().Order
+			for _, n := range ids {
+				found = append(found, posting{Label: order.Of(n), Node: n})
+			}
+			return xdm.List{Document: at.Document(), Postings: found, Sorted: true}, true
+		}
+	}
 	s.one[0] = at.Posting()
 	l, scratch := s.Select(p, xdm.List{Document: at.Document(), Postings: s.one[:], Sorted: true}, limit, variables...)
 	return l, scratch || len(l.Postings) == 1
@@ -162,6 +181,10 @@ func (s *Session) SelectFrom(p *Program, at xdm.Node, limit int, variables ...xd
 
 // Scalar returns a program's boolean or number at one node.
 func (s *Session) Scalar(p *Program, at xdm.Node, variables ...xdm.Value) (v xdm.Value) {
+	if p.isPlain && s.Traces == nil && p.evalPlainly(at, &v) {
+		s.Meter.Spend(4 * stepCost)
+		return v
+	}
 	r := s.enter(p, at.Document(), variables)
 	if r.start[0] = at.Posting(); !s.walk(r.start[:], &v) {
 		v = r.scalar(r.vector(s.joinFromOne().plan.Root, r.atStart()), 0)

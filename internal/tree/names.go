@@ -165,3 +165,25 @@ func (t *Tree) NamesWithLocal(local string) []int32 {
 func (t *Tree) IDNames() []int32 { return slices.Clip(t.doc.names.idNames.all()) }
 
 func (t *Tree) nameOf(n int32) *Name { return t.Name(t.NameID(n)) }
+
+// NextNamed returns the first node of a kind and a local name among n and the siblings after it, or
+// None, and how many it has passed. It gives None too once that is more than most.
+func (t *Tree) NextNamed(n int32, kind Kind, local string, most int) (found int32, passed int) {
+	names := *t.doc.names.list.room.Load()
+	if t.edits == nil && n != None {
+		for last := t.last[t.parent[n]]; n <= last && passed <= most; n, passed = t.last[n]+1, passed+1 {
+			if own := t.kind(n); own == kind && names[t.name[n]].Local == local {
+				return n, passed
+			} else if kind == Attribute && own != kind {
+				break
+			}
+		}
+		return None, passed
+	}
+	for ; n != None && passed <= most && (kind != Attribute || t.Kind(n) == kind); n, passed = t.NextSibling(n), passed+1 {
+		if name := names[t.NameID(n)]; name.Kind == kind && name.Local == local {
+			return n, passed
+		}
+	}
+	return None, passed
+}

@@ -18,6 +18,8 @@ type loop struct {
 	backward bool
 	// lazy says that the first few results may be all that is wanted.
 	lazy bool
+	// isWatched says that the results before an error are wanted too.
+	isWatched bool
 }
 
 func (l *loop) position(turn int) int {
@@ -73,15 +75,26 @@ func (m *machine) turns(l *loop, out sink) bool {
 	return true
 }
 
+// singly takes some turns one by one. Unless the sink must have each at once, it gets some at a time.
 func (m *machine) singly(l *loop, from, to int, out sink) bool {
-	if from == to {
+	const mostTurns, mostBytes = 64, 1 << 16
+	if from >= to {
 		return true
 	}
-	result := &table{same: true}
-	for turn := from; turn < to; turn++ {
-		if result.items = m.turn(l, turn); !out(turn, 1, result) {
+	defer m.scratch.release(m.scratch.mark())
+	room, results := m.values(min(to-from, mostTurns)), new(table)
+	if l.lazy || l.isWatched {
+		room = room[:1]
+	}
+	for from < to {
+		n, used := 0, m.Used()
+		for ; n < min(len(room), to-from) && m.Used()-used < mostBytes; n++ {
+			room[n] = m.turn(l, from+n)
+		}
+		if results.values = room[:n]; !out(from, n, results) {
 			return false
 		}
+		from += n
 	}
 	return true
 }

@@ -55,13 +55,13 @@ func (p *Program) start(ctx context.Context, in *Input, t *trace) *machine {
 	if v.tuning = defaultTuning; in.Tuning != nil {
 		v.tuning = *in.Tuning
 	}
-	if v.dynamic.Sources, v.dynamic.Now = in.Sources, in.Now; in.Now.IsZero() {
+	if v.dynamic.Sources, v.dynamic.Now = in.Sources, in.Now; in.Now.IsZero() && (p.ReadsClock || len(p.Externals) > 0 || in.Item.Type() > types.NodeType) { // those may hold a function
 		v.dynamic.Now = time.Now().UTC()
 	}
 	_, seconds := v.dynamic.Now.Zone()
 	v.dynamic.Zone = seconds / 60
 	m.join(v, t)
-	if m.session = (exec.Session{Meter: &m.Meter}); t != nil {
+	if m.session.Meter = &m.Meter; t != nil {
 		m.session.Traces = &t.programs
 	}
 	m.mayFork = !p.Effects
@@ -77,7 +77,8 @@ func (m *machine) join(v *evaluation, t *trace) {
 func (m *machine) fork(shares int) *machine {
 	f := machines.Get().(*machine)
 	f.join(m.evaluation, m.trace)
-	f.session, f.mayFork = m.session.Fork(&f.Meter), false
+	m.session.Fork(&f.session, &f.Meter)
+	f.mayFork = false
 	f.registers, f.Static, f.Depth, f.failures, f.tries = m.registers, m.Static, m.Depth, m.failures, m.tries
 	f.frame = f.stack.take(len(m.frame))
 	copy(f.frame, m.frame)
@@ -92,7 +93,7 @@ func (m *machine) finish() {
 	m.stack.reset()
 	m.scratch.reset()
 	m.own = evaluation{}
-	m.evaluation, m.registers, m.trace, m.session = nil, registers{}, nil, exec.Session{}
+	m.evaluation, m.registers, m.trace = nil, registers{}, nil
 	m.Static, m.Dynamic, m.Budget, m.repeated = nil, nil, nil, nil
 	machines.Put(m)
 }

@@ -77,7 +77,7 @@ func (p *Program) Eval(ctx context.Context, in *Input) (types.Sequence, error) {
 func (p *Program) EvalEach(ctx context.Context, in *Input, items types.Sequence, yield func(types.Sequence) bool) error {
 	return p.run(ctx, in, nil, func(m *machine) {
 		ledger := m.OpenLedger()
-		m.turns(&loop{scope: p.Main.Body.Scope, body: p.Main.Body.Args[1], items: items}, func(_, n int, results *table) bool {
+		m.turns(&loop{scope: p.Main.Body.Scope, body: p.Main.Body.Args[1], items: items, isWatched: true}, func(_, n int, results *table) bool {
 			for i := range n {
 				if !yield(results.row(i)) {
 					return false

@@ -66,6 +66,18 @@ func (m *machine) compute(e *plan.Expr) sequence {
 		return m.fold(e)
 	case plan.Calculate:
 		return m.arithmetic(e)
+	case plan.Steps:
+		return m.firstSteps(e, 0)
+	case plan.Cast:
+		value := m.eval(e.Args[0])
+		if m.at = e.Offset; value.IsEmpty() {
+			return value
+		}
+		return types.CastToAny(&m.Context, value.Item(), e.Want.Type)
+	case plan.Convert:
+		value := m.eval(e.Args[0])
+		m.at = e.Offset
+		return types.Convert(&m.Context, value, e.Want, e.Role)
 	case plan.Call:
 		if e.Definition.Traits&fn.Mergeable != 0 && comesInPieces(e.Args[0]) {
 			return m.merge(e)

@@ -50,7 +50,12 @@ func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
 		}
 		return true
 	case plan.Convert, plan.Numbers:
-		return m.stream(e.Args[0], lazy, func(piece sequence) bool { return out(m.apply(e, []sequence{piece})) })
+		return m.stream(e.Args[0], lazy, func(piece sequence) bool {
+			if m.at = e.Offset; e.Op == plan.Numbers {
+				return out(m.numbers(e, piece))
+			}
+			return out(types.Convert(&m.Context, piece, e.Want, e.Role))
+		})
 	}
 	each := m.looping(e, lazy, out)
 	if e.Backward || e.Scope.Size().Storage != plan.Unused || !lazy && !e.Args[0].Long {

@@ -143,6 +143,7 @@ var choosers = []string{
 }
 
 func (b *builder) noteEffects(d *fn.Definition) {
+	b.plan.ReadsClock = b.plan.ReadsClock || strings.HasPrefix(d.Name.Local, "current-") || d.Name.Local == "random-number-generator" || d.Name.Local == "function-lookup"
 	mayFindCustom := d.Name.Local == "function-lookup" && len(b.options.Functions) > 0
 	b.plan.Effects = b.plan.Effects || d.Traits&fn.Effect != 0 || mayFindCustom
 }

@@ -83,15 +83,18 @@ func (op Op) IsStrict() bool { return op >= Steps }
 
 // An Expr is an operator. It never changes once its plan is built.
 type Expr struct {
-	Op     Op
-	Args   []*Expr
-	Offset int
-	Type   types.SequenceType // what is known of its value
+	// What every evaluation reads comes first, so that it lies in few lines of the cache.
+	Op       Op
+	Args     []*Expr
+	two      [2]*Expr // room for the usual Args
+	Offset   int
+	Variable *Variable
+	Program  *Program
+	Want     *types.SequenceType
+	Value    types.Sequence
 
-	Value      types.Sequence
-	Variable   *Variable
-	Scope      *Scope // of the second argument
-	Program    *Program
+	Type       types.SequenceType // what is known of its value
+	Scope      *Scope             // of the second argument
 	Definition *fn.Definition
 	Function   *Function
 	Keys       *types.Keys
@@ -99,7 +102,6 @@ type Expr struct {
 	// Join, it is the Filter as it was written, which may stop short of an error that the Join meets.
 	Instead *Expr
 	Arity   int
-	Want    *types.SequenceType
 	Role    types.Role
 	Code    string // of the error for an argument of the wrong type
 

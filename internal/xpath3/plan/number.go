@@ -36,6 +36,7 @@ func (n *numbering) visit(e *Expr) {
 	case e.Program != nil && e.Program.Program == nil:
 		n.compile(e.Program, e.Offset)
 	}
+	e.Args = append(e.two[:0], e.Args...)
 	for _, arg := range e.Args {
 		n.visit(arg)
 	}

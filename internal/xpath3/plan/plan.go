@@ -38,6 +38,8 @@ type Plan struct {
 	Externals []External // in order of appearance
 	// Effects says that it may call a function whose calls can be seen, so one goroutine must make them all.
 	Effects bool
+	// ReadsClock says that it may ask for the time.
+	ReadsClock bool
 }
 
 // An External is a variable that the caller must give a value.

@@ -2,6 +2,7 @@ package types
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -120,6 +121,8 @@ func Convert(c *Context, s Sequence, want *SequenceType, role Role) Sequence {
 	}
 	converted := s
 	switch {
+	case s.Type() == NodeType && s.IsOne() && want.Type == AnyAtomicType && want.Occurs&Once != 0:
+		return Sequence(c.typedValue(Item(s).Node()))
 	case want.Type.Is(AnyAtomicType):
 		if s.Type() == NodeType && want.Occurs&s.Occurs() == 0 {
 			role.Refuse(s, want)
@@ -170,7 +173,7 @@ func UntypedToDoubles(c *Context, s Sequence) Sequence {
 		}
 	}
 	atoms := Atomize(c, s)
-	if t := atoms.Type(); t != UntypedAtomicType && t != AnyItemType {
+	if atoms.Type() != UntypedAtomicType && !slices.ContainsFunc(atoms.Items(), func(item Item) bool { return item.Type() == UntypedAtomicType }) {
 		return atoms
 	}
 	return mapItems(c, atoms, func(item Item) Item {
@@ -185,7 +188,7 @@ func mapItems(c *Context, s Sequence, each func(Item) Item) Sequence {
 	if s.IsOne() {
 		return Sequence(each(Item(s)))
 	}
-	var mapped Builder
+	mapped := Builder{Expected: min(s.Len(), 1<<16)}
 	for item := range c.Each(s) {
 		mapped.Add(c, each(item))
 	}
