@@ -2,6 +2,7 @@ package exec
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/algebra"
 	"github.com/xtwig/xtwig/internal/funcs"
@@ -282,4 +283,26 @@ func (p *Program) evalPlainly(at xdm.Node, v *xdm.Value) bool {
 		*v = at.Document().ValueOfIDs(slices.Clone(found))
 	}
 	return true
+}
+
+// AppendFootprint appends some of the bytes that a plain walk of the program reads.
+func (p *Program) AppendFootprint(bytes []*byte) []*byte {
+	return p.plain.appendFootprint(bytes)
+}
+
+func (p *plain) appendFootprint(bytes []*byte) []*byte {
+	bytes = append(bytes, (*byte)(&p.op))
+	for i := range p.parts {
+		bytes = p.parts[i].appendFootprint(bytes)
+	}
+	for i := range p.steps {
+		s := &p.steps[i]
+		if bytes = append(bytes, (*byte)(&s.axis), (*byte)(&s.Match)); s.Local != "" {
+			bytes = append(bytes, unsafe.StringData(s.Local))
+		}
+		for j := range s.filters {
+			bytes = s.filters[j].appendFootprint(bytes)
+		}
+	}
+	return bytes
 }

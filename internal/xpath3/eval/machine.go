@@ -31,7 +31,8 @@ type machine struct {
 	scratch scratch
 	// failures counts the errors after which work has been done again.
 	failures int
-	tries    int // under way
+	tries    int  // under way
+	touched  byte // only so that the reads are not left out
 	mayFork  bool
 	// repeated has the latest items of each filter that a join can stand for.
 	repeated map[*plan.Expr]*index

@@ -25,7 +25,10 @@ type (
 )
 
 // A Program is a compiled expression. Goroutines may share it.
-type Program struct{ *plan.Plan }
+type Program struct {
+	*plan.Plan
+	footprint footprint
+}
 
 // Compile parses, checks and plans an expression. Its error is a [*types.Error].
 func Compile(text string, options plan.Options) (*Program, error) {
@@ -39,7 +42,12 @@ func Compile(text string, options plan.Options) (*Program, error) {
 	if err != nil {
 		return nil, worded(err, 0, plan.FoldingMemory)
 	}
-	return &Program{p}, nil
+	program := &Program{Plan: p}
+	note(&program.footprint, p, lineSize)
+	note(&program.footprint, p.Main, 2*lineSize)
+	note(&program.footprint, p.Static, lineSize)
+	program.footprint.add(p.Main.Body)
+	return program, nil
 }
 
 // An Input is the dynamic context of one evaluation.
@@ -93,7 +101,9 @@ func (p *Program) run(ctx context.Context, in *Input, t *trace, do func(*machine
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	touched := p.footprint.touch()
 	m := p.start(ctx, in, t)
+	m.touched = touched
 	err := catch(func() {
 		m.enterMain(p, in)
 		do(m)
