@@ -2,6 +2,7 @@ package xtwig
 
 import (
 	"io"
+	"strings"
 
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
@@ -16,6 +17,8 @@ import (
 type Editor struct {
 	original *Document // nil once the edit has ended
 	batch    *snapshot.Batch
+	manner   tree.Manner
+	placed   []int32 // by the latest change
 }
 
 // A Position is a place relative to a node.
@@ -60,6 +63,65 @@ func (e *Editor) Insert(at Node, where Position, xml string) error {
 	})
 }
 
+// Add is [Editor.Insert] for fragments that are built from Go values, and returns what it has inserted.
+func (e *Editor) Add(at Node, where Position, fragments ...Fragment) (Placed, error) {
+	var xml strings.Builder
+	for _, f := range fragments {
+		if f.err == nil && f.isAttribute {
+			return Placed{}, &EditError{Code: EditWrongKind, Message: "an attribute belongs in NewElement; SetAttr gives one to an element"}
+		} else if f.err != nil {
+			return Placed{}, f.err
+		}
+		xml.WriteString(f.xml)
+	}
+	return e.result(e.Insert(at, where, xml.String()))
+}
+
+// Move takes a node, with everything in it, to a place, and returns it there. It keeps its markup
+// and its namespaces. To [Document.Find] it is a new node. An attribute moves into an element.
+func (e *Editor) Move(n, to Node, where Position) (Placed, error) {
+	if err := e.check(to); err != nil {
+		return Placed{}, err
+	}
+	return e.result(e.apply(n, func(t *tree.Tree, n int32) (*tree.Tree, tree.Change, error) {
+		return t.Move(n, to.inner().ID(), tree.Where(where))
+	}))
+}
+
+// Placed are the outermost nodes that an [Editor] has added or moved.
+type Placed struct {
+	original *Document
+	ids      []int32
+}
+
+func (e *Editor) result(err error) (Placed, error) {
+	if err != nil {
+		return Placed{}, err
+	}
+	return Placed{e.original, e.placed}, nil
+}
+
+// In returns the nodes in the document that the edit has made, or in a later one. It leaves out
+// any that has been deleted since, and text that has merged into older text beside it.
+func (p Placed) In(edited *Document) (nodes []Node) {
+	for _, id := range p.ids {
+		if n, ok := edited.Find(p.original.Root().at(id)); ok {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
+// SetTidy says whether the changes that follow keep the document's layout. What is inserted or
+// moved among elements then lines up with its siblings, in the document's own indentation; a
+// deleted node takes its line with it; and text that was CDATA stays so. Mixed content and
+// xml:space="preserve" are left alone. The white space beside a change may become a new node.
+func (e *Editor) SetTidy(tidy bool) { e.manner.Tidy = tidy }
+
+// BindPrefix lets the fragments and names that follow use a prefix. They are written with
+// the prefix that the document has for the namespace there, or else declare one.
+func (e *Editor) BindPrefix(prefix, uri string) { put(&e.manner.Bound, prefix, uri) }
+
 // Delete removes a node and everything in it. An attribute that has a default
 // gets that back.
 func (e *Editor) Delete(n Node) error { return e.apply(n, (*tree.Tree).Delete) }
@@ -98,6 +160,15 @@ func (e *Editor) applyText(n Node, edit func(*tree.Tree, int32, string) (*tree.T
 }
 
 func (e *Editor) apply(n Node, edit func(*tree.Tree, int32) (*tree.Tree, tree.Change, error)) error {
+	if err := e.check(n); err != nil {
+		return err
+	}
+	t, change, err := edit(e.batch.Tree().In(&e.manner), n.inner().ID())
+	e.placed = change.Placed
+	return publicError(e.batch.Add(t, change, err))
+}
+
+func (e *Editor) check(n Node) error {
 	switch {
 	case e.original == nil:
 		return &EditError{Code: EditNoSuchNode, Message: "the edit has ended"}
@@ -110,7 +181,7 @@ func (e *Editor) apply(n Node, edit func(*tree.Tree, int32) (*tree.Tree, tree.Ch
 	case n.isNamespace():
 		return &EditError{Code: EditWrongKind, Message: "a namespace node cannot be edited; set the xmlns attribute that declares it"}
 	}
-	return publicError(e.batch.Add(edit(e.batch.Tree(), n.inner().ID())))
+	return nil
 }
 
 // Relabelled returns how many surviving nodes' labels the [Document.Edit] that

@@ -34,9 +34,28 @@ func (b *Batch) Add(t *tree.Tree, c tree.Change, err error) error {
 	return nil
 }
 
-// Commit merges neighbouring text, and returns the snapshot with all the changes.
+// Finish merges neighbouring text, and returns the tree with all the changes. It leaves labels and indexes to Commit.
+func (b *Batch) Finish() (*tree.Tree, error) {
+	err := b.Add(b.current.MergeText(b.changes.Seams))
+	b.changes.Seams = nil
+	return b.current, err
+}
+
+// Cost returns about how many nodes Commit would file anew.
+func (b *Batch) Cost() int {
+	cost, loaded := len(b.changes.Deleted)+len(b.changes.Inserted)+len(b.changes.Revalued), b.current.Loaded()
+	for _, n := range b.changes.Renamed {
+		if cost++; int(n) < loaded.Len() {
+			last, _ := loaded.Extent(n)
+			cost += int(last - n)
+		}
+	}
+	return cost
+}
+
+// Commit is Finish, and returns the snapshot.
 func (b *Batch) Commit() (Snapshot, labels.Report, error) {
-	if err := b.Add(b.current.MergeText(b.changes.Seams)); err != nil {
+	if _, err := b.Finish(); err != nil {
 		return Snapshot{}, labels.Report{}, err
 	}
 	old, now, all := b.from.Tree, b.current, &b.changes

@@ -1,13 +1,11 @@
 package tree
 
 import (
-	"errors"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/xtwig/xtwig/internal/xml/scan"
-	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
 // Where is a place relative to a node.
@@ -19,6 +17,7 @@ const (
 	After
 	FirstChild
 	LastChild
+	inPlace // of a node that has just been removed
 )
 
 var kindNames = [...]string{
@@ -29,25 +28,30 @@ var kindNames = [...]string{
 // Insert parses xml as content at that place, and inserts its nodes.
 func (t *Tree) Insert(at int32, where Where, xml string) (*Tree, Change, error) {
 	return t.edit(at, func(e *editor) error {
-		kind := e.Kind(at)
-		switch inside := where == FirstChild || where == LastChild; {
-		case where > LastChild:
-			return refuse(WrongKind, "%d is not a position to insert at", where)
-		case inside && kind > Element:
-			return refuse(WrongKind, "%s cannot have children", kindNames[kind])
-		case !inside && (kind == Root || kind == Attribute):
-			return refuse(WrongKind, "%s cannot have siblings", kindNames[kind])
+		g, err := e.gapAt(at, where)
+		if err != nil {
+			return err
 		}
-		switch where {
-		case Before:
-			return e.insert(e.gapBefore(e.Parent(at), at), xml, 0)
-		case After:
-			return e.insert(e.gapAfter(e.Parent(at), at), xml, 0)
-		case FirstChild:
-			return e.insert(e.gapBefore(at, e.FirstContent(at)), xml, 0)
-		}
-		return e.insert(e.gapBefore(at, None), xml, 0)
+		return e.insert(g, where, xml, 0)
 	})
+}
+
+func (e *editor) gapAt(at int32, where Where) (gap, error) {
+	switch kind, inside := e.Kind(at), where == FirstChild || where == LastChild; {
+	case where > LastChild:
+		return gap{}, refuse(WrongKind, "%d is not a position to insert at", where)
+	case inside && kind > Element:
+		return gap{}, refuse(WrongKind, "%s cannot have children", kindNames[kind])
+	case !inside && (kind == Root || kind == Attribute):
+		return gap{}, refuse(WrongKind, "%s cannot have siblings", kindNames[kind])
+	case where == Before:
+		return e.gapBefore(e.Parent(at), at), nil
+	case where == After:
+		return e.gapAfter(e.Parent(at), at), nil
+	case where == FirstChild:
+		return e.gapBefore(at, e.FirstContent(at)), nil
+	}
+	return e.gapBefore(at, None), nil
 }
 
 // Replace puts the nodes of xml in the place of n.
@@ -60,31 +64,35 @@ func (t *Tree) Replace(n int32, xml string) (*Tree, Change, error) {
 		if kind == Element {
 			elements = 1
 		}
-		return e.insert(e.remove(n), xml, elements)
+		return e.insert(e.remove(n), inPlace, xml, elements)
 	})
 }
 
 // Delete removes n and all below it. An attribute with a default gets that back.
 func (t *Tree) Delete(n int32) (*Tree, Change, error) {
-	return t.edit(n, func(e *editor) error {
-		switch kind := e.Kind(n); {
-		case kind == Root:
-			return refuse(NoRoot, "the root node cannot be deleted")
-		case kind == Element && e.Parent(n) == 0:
-			return refuse(NoRoot, "the root element cannot be deleted")
-		case kind == Attribute:
-			return e.removeAttribute(n)
-		}
-		e.noteSeam(e.remove(n))
-		return nil
-	})
+	return t.edit(n, func(e *editor) error { return e.delete(n) })
+}
+
+func (e *editor) delete(n int32) error {
+	switch kind := e.Kind(n); {
+	case kind == Root:
+		return refuse(NoRoot, "the root node cannot be deleted")
+	case kind == Element && e.Parent(n) == 0:
+		return refuse(NoRoot, "the root element cannot be deleted")
+	case kind == Attribute:
+		return e.removeAttribute(n)
+	case e.Tidy && kind != Text:
+		return e.removeTidily(n)
+	}
+	e.noteSeam(e.remove(n))
+	return nil
 }
 
 // SetText sets the value of n; for an element, text replaces all its content.
 // A text node that is set to "" is deleted.
 func (t *Tree) SetText(n int32, text string) (*Tree, Change, error) {
 	return t.edit(n, func(e *editor) error {
-		if err := checkText(text); err != nil {
+		if err := CheckText(text); err != nil {
 			return err
 		}
 		switch kind := e.Kind(n); kind {
@@ -108,10 +116,16 @@ func (t *Tree) SetText(n int32, text string) (*Tree, Change, error) {
 func (t *Tree) Rename(n int32, name string) (*Tree, Change, error) {
 	return t.edit(n, func(e *editor) error {
 		switch kind := e.Kind(n); kind {
-		case Element:
-			return e.renameElement(n, name)
-		case Attribute:
-			return e.renameAttribute(n, name)
+		case Element, Attribute:
+			element, rename := n, e.renameElement
+			if kind == Attribute {
+				element, rename = e.Parent(n), e.renameAttribute
+			}
+			name, err := e.respelt(element, kind, name)
+			if err != nil {
+				return err
+			}
+			return rename(n, name)
 		case ProcInst:
 			if prefix, _, ok := scan.SplitName(name); !ok || prefix != "" || strings.EqualFold(name, "xml") {
 				return refuse(IllegalName, "%q is not a legal target for a processing instruction", name)
@@ -124,7 +138,8 @@ func (t *Tree) Rename(n int32, name string) (*Tree, Change, error) {
 	})
 }
 
-func checkText(text string) error {
+// CheckText refuses what no XML can hold.
+func CheckText(text string) error {
 	i := scan.IllegalChar(text)
 	if i < 0 {
 		return nil
@@ -163,7 +178,11 @@ func (e *editor) setLeaf(n int32, text string) {
 	if text == "" && e.Kind(n) == Text {
 		e.noteSeam(e.remove(n))
 	} else if text != e.leafValue(n) {
-		e.setValue(n, &rope{text: text})
+		value := &rope{text: text}
+		if e.Tidy && e.Kind(n) == Text && e.isCDATA(n) {
+			value.written = asCDATA(text)
+		}
+		e.setValue(n, value)
 	}
 }
 
@@ -227,117 +246,4 @@ func (e *editor) noteSeam(g gap) {
 	if e.isText(g.prev) && e.isText(g.next) {
 		e.change.Seams = append(e.change.Seams, g.prev, g.next)
 	}
-}
-
-// insert parses xml and puts its nodes in g. If g is outside the root element,
-// they must include just that many elements.
-func (e *editor) insert(g gap, xml string, elements int) error {
-	fragment, err := e.parseFragment(g.parent, xml)
-	if err == nil && g.parent == 0 {
-		err = checkTopLevel(fragment, elements)
-	}
-	if err != nil {
-		return err
-	}
-	first, err := e.reserve(len(fragment.flags) - 1)
-	if err != nil {
-		return err
-	}
-	for n := fragment.firstChild(0); n != None; n = fragment.nextSibling(n) {
-		if fragment.kind(n) == Text && g.parent == 0 {
-			continue // white space is no node there
-		}
-		node := e.graft(fragment, n, first-1, g.parent)
-		e.noteSeam(gap{g.parent, g.prev, node})
-		g = e.attach(g, node)
-	}
-	e.noteSeam(g)
-	return nil
-}
-
-// graft makes records for a subtree of a fragment, with ids shifted by shift.
-func (e *editor) graft(s *store, top, shift, parent int32) int32 {
-	id := func(n int32) int32 {
-		if n == None {
-			return None
-		}
-		return n + shift
-	}
-	records := make([]record, s.last[top]-top+1)
-	for i := range records {
-		n := top + int32(i)
-		r := &records[i]
-		*r = record{
-			parent: id(s.parent[n]), first: id(s.firstChild(n)), last: None, prev: None, next: id(s.nextSibling(n)),
-			name: s.name[n], flags: s.flags[n], origin: origin{s, n}, declared: s.declaredOn(n),
-		}
-		if n == top {
-			r.parent = parent
-		} else {
-			above := &records[s.parent[n]-top]
-			r.prev, above.last = above.last, id(n)
-		}
-		e.put(id(n), r)
-	}
-	return id(top)
-}
-
-func (e *editor) parseFragment(parent int32, xml string) (*store, error) {
-	context := scan.Context{
-		DTD: e.doc.source.DTD, Options: *e.doc.options,
-		Resolve: func(prefix string) string { return e.resolve(parent, prefix) },
-	}
-	for n := parent; n != 0; n = e.Parent(n) {
-		context.Depth++
-	}
-	parse := func() (*store, error) {
-		fragment := &store{}
-		scanner, err := scan.NewFragment(xml, context)
-		if err != nil {
-			return nil, err
-		}
-		return fragment, e.doc.parse(fragment, scanner)
-	}
-	fragment, err := parse()
-	if scan.IsDamage(err) && e.doc.page != nil && checkText(xml) == nil {
-		fragment, err = e.parseHTML(xml, context.Depth)
-	}
-	if err == nil && e.doc.verbatim && context.Options.HTMLEntities && strings.Contains(xml, "&") {
-		// The fragment will be written as it is, where an undeclared &nbsp; would
-		// spoil the file for every other parser.
-		context.Options.HTMLEntities = false
-		_, err = parse()
-	}
-	if err == nil {
-		return fragment, unencodable(write.CheckFragment(e.doc.source.Encoding, xml))
-	}
-	code := BadFragment
-	if cause, ok := errors.AsType[*scan.Error](err); ok && cause.Code == scan.Limit {
-		code = Limit
-	} else if ok && cause.Code == scan.UnboundPrefix {
-		code = UnboundPrefix
-	}
-	return nil, &EditError{Code: code, Message: "in the fragment", Err: err}
-}
-
-// checkTopLevel checks a fragment that is to stand outside the root element.
-func checkTopLevel(fragment *store, elements int) error {
-	for n := fragment.firstChild(0); n != None; n = fragment.nextSibling(n) {
-		switch kind := fragment.kind(n); {
-		case kind == Element:
-			elements--
-		case kind == Text && !isBlank(fragment.value(n)):
-			return refuse(WrongKind, "text cannot stand outside the root element")
-		}
-		if fragment.flags[n]&inEntity != 0 {
-			return refuse(WrongKind, "an entity reference cannot stand outside the root element")
-		}
-	}
-	switch {
-	case elements < 0:
-		return refuse(SecondRoot, "a document cannot have a second root element")
-	case elements > 0:
-		return refuse(NoRoot, "the root element can be replaced only by another element")
-	}
-	return nil
 }

@@ -14,22 +14,32 @@ import (
 // names xmlns and xmlns:p declare a namespace, which the names below then follow.
 func (t *Tree) SetAttr(element int32, name, value string) (*Tree, Change, error) {
 	return t.edit(element, func(e *editor) error {
-		attr, n, err := e.findAttribute(element, name)
-		if err == nil {
-			err = checkText(value)
-		}
+		name, err := e.respelt(element, Attribute, name)
 		if err != nil {
 			return err
 		}
-		if prefix, ok := scan.DeclaredPrefix(name); ok {
-			return e.declare(element, Binding{prefix, normalise(value, e.attlist(element).Find(name))})
-		}
-		if n != None {
-			return e.writeAttribute(n, *e.nameOf(n), value)
-		}
-		_, err = e.addAttribute(e.afterWritten(element), attr, value, 0)
-		return err
+		return e.setAttribute(element, name, value)
 	})
+}
+
+func (e *editor) setAttribute(element int32, name, value string) error {
+	attr, n, err := e.findAttribute(element, name)
+	if err == nil {
+		err = CheckText(value)
+	}
+	if err != nil {
+		return err
+	}
+	if prefix, ok := scan.DeclaredPrefix(name); ok {
+		return e.declare(element, Binding{prefix, normalise(value, e.attlist(element).Find(name))})
+	}
+	if n != None {
+		return e.writeAttribute(n, *e.nameOf(n), value)
+	}
+	if n, err = e.addAttribute(e.afterWritten(element), attr, value, 0); err == nil {
+		e.own(n).linesUp = e.Tidy
+	}
+	return err
 }
 
 // RemoveAttr removes an attribute or a namespace declaration, if the element has
@@ -37,6 +47,9 @@ func (t *Tree) SetAttr(element int32, name, value string) (*Tree, Change, error)
 func (t *Tree) RemoveAttr(element int32, name string) (*Tree, Change, error) {
 	return t.edit(element, func(e *editor) error {
 		_, n, err := e.findAttribute(element, name)
+		if prefix, local, _ := scan.SplitName(name); prefix != "" && e.Bound[prefix] != "" && e.Kind(element) == Element {
+			n, err = e.attributeNamed(element, e.Bound[prefix], local), nil
+		}
 		if prefix, ok := scan.DeclaredPrefix(name); ok && err == nil {
 			return e.undeclare(element, prefix, e.attlist(element).Find(name))
 		}
@@ -98,12 +111,16 @@ func (e *editor) findAttribute(element int32, qualified string) (Name, int32, er
 	if err != nil {
 		return name, None, err
 	}
+	return name, e.attributeNamed(element, name.URI, name.Local), nil
+}
+
+func (e *editor) attributeNamed(element int32, uri, local string) int32 {
 	for a := range e.attributes(element) {
-		if other := e.nameOf(a); other.Local == name.Local && other.URI == name.URI {
-			return name, a, nil
+		if other := e.nameOf(a); other.Local == local && other.URI == uri {
+			return a
 		}
 	}
-	return name, None, nil
+	return None
 }
 
 // afterWritten returns the gap between an element's written and defaulted attributes.

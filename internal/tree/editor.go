@@ -12,6 +12,7 @@ type Change struct {
 	Renamed           []int32 // surviving nodes whose NameID changed
 	Revalued          []int32 // surviving leaves whose value changed, or whether they are IDs
 	Seams             []int32 // text nodes that now have text beside them, for MergeText
+	Placed            []int32 // the outermost of the nodes that the caller has inserted or moved
 }
 
 // EditCode says why an edit was refused.
@@ -57,6 +58,7 @@ func refuse(code EditCode, format string, args ...any) error {
 // changes in place until the edit is over.
 type editor struct {
 	*Tree
+	Manner
 	base       *overlay
 	change     Change
 	redeclared bool // namespace declarations have changed
@@ -72,6 +74,9 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 		base = &overlay{count: t.Len(), loaded: int32(t.Len())}
 	}
 	e := &editor{Tree: &Tree{columns: t.columns, edits: base.fork(), doc: t.doc}, base: base}
+	if t.manner != nil {
+		e.Manner = *t.manner
+	}
 	if err := operation(e); err != nil {
 		return nil, Change{}, err
 	}

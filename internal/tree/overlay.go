@@ -11,6 +11,7 @@ type record struct {
 	origin                          origin // its store is nil if nothing of the node is written from there
 	value                           *rope  // nil while the value is the origin's
 	declared                        []declaration
+	linesUp                         bool // a new attribute is written as the one before it is
 }
 
 // absent stands for an inserted node that has been deleted, so that a caller's
@@ -37,6 +38,8 @@ type overlay struct {
 	count    int          // live nodes
 	loaded   int32        // the number of loaded nodes
 	prefixes *prefixCache // nil while the declarations are those loaded
+	// dropsLines says that a deleted child of the root node takes its line with it. White space there is no node.
+	dropsLines bool
 }
 
 type branch[T any] [fanOut]*T

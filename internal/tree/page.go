@@ -58,7 +58,7 @@ func (e *editor) parseHTML(html string, depth int) (*store, error) {
 // findPageAttribute is findAttribute by HTML's rules, given what XML makes of the name. Case does not
 // matter, and a name such as @click is legal.
 func (e *editor) findPageAttribute(element int32, qualified string, name Name, err error) (Name, int32, error) {
-	if err != nil && (qualified == "" || strings.ContainsAny(qualified, whiteSpace+`"'<>/=`) || checkText(qualified) != nil) {
+	if err != nil && (qualified == "" || strings.ContainsAny(qualified, whiteSpace+`"'<>/=`) || CheckText(qualified) != nil) {
 		return name, None, err
 	} else if err != nil {
 		name = Name{Kind: Attribute, Local: qualified, Qualified: qualified}

@@ -38,6 +38,7 @@ type Tree struct {
 	edits   *overlay
 	doc     *document
 	scopes  scopeCache
+	manner  *Manner // see In
 }
 
 // A document is what all the snapshots of one load share.

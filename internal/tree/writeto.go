@@ -112,7 +112,19 @@ func (c *cursor) seek(child int32) {
 			return
 		}
 		c.pos = end
+		if c.parent.node == 0 && c.edits.dropsLines && !c.Has(c.next) && s.kind(c.next) != Element {
+			c.pos += scan.Pos(restOfLines(s.text[:start], s.text[end:]))
+		}
 	}
+}
+
+// restOfLines returns how much of the white space after a deleted node goes with it: up to the last
+// line end, if the node began a line.
+func restOfLines(before, after string) int {
+	if before = strings.TrimRight(before, " \t"); before != "" && !strings.HasSuffix(before, "\n") {
+		return 0
+	}
+	return strings.LastIndexByte(after[:len(after)-len(strings.TrimLeft(after, whiteSpace))], '\n') + 1
 }
 
 // makeWay moves to the place for a node that was parsed as o.
@@ -271,8 +283,8 @@ func (t *tag) rewrite(a writtenAttr, name string, value *rope) {
 	t.keep(a.close, a.close+1)
 }
 
-func (t *tag) add(name, value string) {
-	t.out.Write(" " + name + `="` + write.EscapeValue(value, '"') + `"`)
+func (t *tag) add(space, name, value string, quote byte) {
+	t.out.Write(space + name + "=" + string(quote) + write.EscapeValue(value, quote) + string(quote))
 }
 
 // attributes writes n's attributes and declarations in the place of those from
@@ -280,8 +292,12 @@ func (t *tag) add(name, value string) {
 func (t *tag) attributes(n int32, o origin, pos int) int {
 	was, unwritten := t.bindingsOf(o.store.declaredOn(o.node)), t.bindingsOf(t.declared(n))
 	attr, parsed := t.FirstChild(n), o
+	space, quote := " ", byte('"') // of the last that was written
 	for a, ok := t.attributeAt(pos); ok; a, ok = t.attributeAt(pos) {
-		pos = a.close + 1
+		pos, space, quote = a.close+1, " ", t.text[a.open]
+		if end := strings.LastIndexByte(t.text[a.space:a.name], '\n'); end >= 0 {
+			space = t.text[a.space+end : a.name]
+		}
 		name := t.text[a.name:a.nameEnd]
 		if prefix, ok := scan.DeclaredPrefix(name); !ok {
 			if parsed.node++; attr != None && t.originOf(attr) == parsed {
@@ -302,11 +318,15 @@ func (t *tag) attributes(n int32, o origin, pos int) int {
 		decl := t.attlist(n).Find(scan.DeclaringName(b.Prefix))
 		isAssumed := was[b.Prefix] == b.URI && slices.Contains(o.store.source.Assumed, scan.Binding(b))
 		if _, ok := unwritten[b.Prefix]; ok && !isAssumed && (decl == nil || !decl.HasDefault || decl.Default != b.URI) {
-			t.add(scan.DeclaringName(b.Prefix), b.URI)
+			t.add(" ", scan.DeclaringName(b.Prefix), b.URI, '"')
 		}
 	}
 	for ; attr != None && t.Kind(attr) == Attribute && !t.isDefaulted(attr); attr = t.NextSibling(attr) {
-		t.add(t.nameOf(attr).Qualified, t.leafValue(attr))
+		if r := t.record(attr); r != nil && r.linesUp {
+			t.add(space, t.nameOf(attr).Qualified, t.leafValue(attr), quote)
+		} else {
+			t.add(" ", t.nameOf(attr).Qualified, t.leafValue(attr), '"')
+		}
 	}
 	return pos
 }

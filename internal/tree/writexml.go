@@ -52,9 +52,10 @@ func (l Layout) method(t *Tree) write.Method {
 type printer struct {
 	*Tree
 	Layout
-	out  write.Printer
-	top  int32
-	used map[usedPrefix]bool // under Prune
+	out       write.Printer
+	top       int32
+	used      map[usedPrefix]bool // under Prune
+	asWritten bool                // copies the source of what no edit has touched
 }
 
 // A position is what a node's ancestors mean for the way that it is written.
@@ -65,6 +66,12 @@ type position struct {
 }
 
 func (p *printer) node(n int32, at position) {
+	if p.asWritten {
+		if markup, ok := p.written(n); ok {
+			p.out.Markup(markup)
+			return
+		}
+	}
 	switch name := p.nameOf(n); name.Kind {
 	case Root:
 		if p.HTML && p.doc.page != nil {
