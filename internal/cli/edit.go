@@ -1,31 +1,31 @@
 package cli
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/action"
-	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
-	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/parser"
 )
 
 const editHelp = `Edit applies the actions in order, each to every node that its expression
 selects, and prints the document. What no action touched stays byte for byte.
 FILE may be - for standard input. Put -- before an argument that looks like a flag.
 
+Several files or folders need -i, or --diff to look first. Each file is changed
+wholly or not at all, and a bad one does not stop the others.
+
 If an action selects nothing, it is reported, the exit code is 1, and -i changes
-nothing. After an error the code is 2, and nothing is printed or saved.
+nothing in that file, unless --allow-empty is given. After an error the code is 2.
 
 Edits of one file take turns. If another program changes the file meanwhile, -i
 refuses, or on a terminal asks.
@@ -35,27 +35,34 @@ Actions:`
 // editFlags are the flags of xtwig edit.
 type editFlags struct {
 	exprFlags
-	inPlace, writeRepaired bool
+	inPlace, diff, tidy, allowEmpty, writeRepaired bool
+	include                                        []string
 }
 
 func (a *app) editCommand() *cobra.Command {
 	f := &editFlags{}
 	help := editHelp
 	for _, verb := range action.Verbs() {
-		help += fmt.Sprintf("\n  %-22s %s", verb.Usage(), verb.Help)
+		help += fmt.Sprintf("\n  %-24s %s", verb.Usage(), verb.Help)
 	}
 	cmd := &cobra.Command{
-		Use:   "edit FILE ACTION...",
+		Use:   "edit FILE... ACTION...",
 		Short: "Print a changed document, or write it back",
 		Long:  help,
 		Example: `  xtwig edit -i pom.xml set /project/version 2.1.0
   xtwig edit library.xml delete '//comment()' attr //book checked yes
-  xtwig edit library.xml append '//book[@id = "emma"]' '<note>Signed</note>'`,
+  xtwig edit library.xml append '//book[@id = "emma"]' '<note>Signed</note>'
+  xtwig edit --tidy --diff pom.xml append //modules '<module>web</module>'
+  xtwig edit -i --allow-empty . compute //version 'replace(., "-SNAPSHOT", "")'`,
 		Args:              operands(-1, "FILE", "ACTION"),
 		ValidArgsFunction: completeAction,
-		RunE:              func(_ *cobra.Command, args []string) error { return a.edit(f, args[0], args[1:]) },
+		RunE:              func(_ *cobra.Command, args []string) error { return a.edit(f, args) },
 	}
 	cmd.Flags().BoolVarP(&f.inPlace, "in-place", "i", false, "replace the file, atomically")
+	cmd.Flags().BoolVar(&f.diff, "diff", false, "print a unified diff, and write nothing")
+	cmd.Flags().BoolVar(&f.tidy, "tidy", false, "indent what is inserted, take a deleted node's line, and keep CDATA")
+	cmd.Flags().BoolVar(&f.allowEmpty, "allow-empty", false, "let an action select nothing")
+	addIncludeFlag(cmd, &f.include)
 	cmd.Flags().BoolVar(&f.writeRepaired, "write-repaired", false, "let -i replace a file that --recover has repaired")
 	f.add(cmd)
 	return cmd
@@ -65,12 +72,31 @@ func completeAction(_ *cobra.Command, args []string, _ string) (verbs []string, 
 	if len(args) == 0 {
 		return nil, cobra.ShellCompDirectiveDefault
 	}
-	if _, err := parseActions(args[1:]); err == nil {
+	if _, _, err := parseOperands(args); err == nil {
 		for _, verb := range action.Verbs() {
 			verbs = append(verbs, cobra.CompletionWithDesc(verb.Name, verb.Help))
 		}
 	}
 	return verbs, cobra.ShellCompDirectiveNoFileComp
+}
+
+// parseOperands takes the first for a file, and so the others up to the first that is a verb or does not exist.
+func parseOperands(args []string) (paths []string, actions []action.Action, err error) {
+	isVerb := func(word string) bool {
+		_, err := action.Lookup(word)
+		return err == nil
+	}
+	files := 1 + slices.IndexFunc(args[1:], isVerb)
+	if files == 0 {
+		files = 1
+	} else if slip := slices.IndexFunc(args[1:files], func(word string) bool { return !exists(word) && !strings.ContainsAny(word, `./\`) }); slip >= 0 {
+		files = 1 + slip
+	}
+	actions, err = parseActions(args[files:])
+	if err != nil && isVerb(args[0]) {
+		err = usagef("the file comes before the actions")
+	}
+	return args[:files], actions, err
 }
 
 func parseActions(words []string) (actions []action.Action, err error) {
@@ -83,100 +109,71 @@ func parseActions(words []string) (actions []action.Action, err error) {
 		if len(words) < end {
 			return nil, usagef("too few arguments for %s", verb.Usage())
 		}
-		actions = append(actions, action.Action{Verb: verb.Name, Expr: words[1], Args: words[2:end]})
+		actions = append(actions, action.Action{Verb: verb, Expr: words[1], Args: words[2:end]})
 		words = words[end:]
 	}
 	return actions, nil
 }
 
-func (a *app) edit(f *editFlags, path string, words []string) error {
-	actions, err := parseActions(words)
-	switch _, unknown := action.Lookup(path); {
-	case err != nil && unknown == nil:
-		return usagef("the file comes before the actions")
+func (a *app) edit(f *editFlags, args []string) error {
+	paths, actions, err := parseOperands(args)
+	e := &editing{app: a, editFlags: f, actions: actions, many: len(paths) > 1 || input.IsFolder(paths[0])}
+	switch {
 	case err != nil:
 		return err
-	case f.inPlace && path == input.Stdin:
+	case f.inPlace && !f.diff && slices.Contains(paths, input.Stdin):
 		return usagef("-i needs a file, not standard input")
-	}
-	a.allowFiles(&f.exprFlags)
-	queries := make([]*lang.Query, len(actions))
-	for i, act := range actions { // before a long load
-		if queries[i], err = f.compile(act.Expr); err != nil {
-			return err
-		}
+	case e.many && !f.inPlace && !f.diff:
+		return usagef("several files or a folder need -i, or --diff to look first")
 	}
 	ctx, cancel := f.context()
 	defer cancel()
-	saving := input.Saving{Confirm: a.confirm, Warn: a.warn}
-	if err := input.CheckEditable(path, f.inPlace); err != nil {
+	if err := a.openFiles(ctx, &f.exprFlags); err != nil {
 		return err
 	}
-	if f.inPlace {
-		unlock, err := input.Lock(ctx, path)
-		if err != nil {
-			return err
+	f.OptionalPrefixes = e.many
+	var queries []*lang.Query
+	for i := range actions { // before a long load
+		if err := actions[i].Compile(&f.Options); err != nil {
+			return f.locate(err)
 		}
-		defer unlock()
-		saving.Read = input.VersionOf(path)
+		queries = append(queries, actions[i].Query)
 	}
-	isRepaired := f.Load.WatchRepairs(a.warn)
-	doc, err := a.loadFile(ctx, path, f.Load)
-	if err != nil {
-		return err
+	if e.prefixes = f.missingPrefixes(queries); !e.many {
+		return e.file(ctx, paths[0])
 	}
-	if f.inPlace && isRepaired() && !f.writeRepaired {
-		return fmt.Errorf("%s is unchanged, since a repair may lose data; leave out -i to see the result, or give --write-repaired", path)
-	}
-	var outcome error
-	f.Files.Name(doc, path)
-	for i, act := range actions {
-		next, selected, err := act.Apply(ctx, doc.Root(), queries[i])
-		if err != nil {
-			return orCause(ctx, fmt.Errorf("%s %s: %w", act.Verb, quote(act.Expr), f.locate(act.Expr, err)))
-		}
-		if doc = next; selected == 0 {
-			why := hint.WhyEmpty(ctx, doc.Root(), queries[i])
-			a.report(errors.New(strings.TrimSuffix(act.Verb+" "+quote(act.Expr)+" selects nothing\n"+why, "\n")))
-			outcome = exitNothing
-		}
-	}
-	switch {
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case !f.inPlace:
-		return cmp.Or(writeFailed(a.printDocument(doc)), outcome)
-	case outcome != nil:
-		a.report(fmt.Errorf("%s is unchanged", path))
-		return outcome
-	}
-	_, err = input.Save(path, doc, saving)
-	return err
+	return e.files(ctx, paths)
 }
 
-// confirm asks a question on the terminal. With none, the answer is no.
-func (a *app) confirm(question string) bool {
-	if !isTerminal(a.stdin) || !isTerminal(a.stderr) {
-		return false
-	}
-	fmt.Fprint(a.stderr, show.StyleOf(a.stderr).Safe(question), " [y/N] ")
-	answer, _ := bufio.NewReader(a.stdin).ReadString('\n')
-	return input.IsYes(answer)
-}
-
-func (a *app) printDocument(doc *xtwig.Document) error {
-	if style := show.StyleOf(a.stdout); style.Terminal {
-		var source bytes.Buffer
-		if _, err := doc.WriteTo(&source); err != nil {
-			return err
+// files edits each file once, however many ways lead to it.
+func (e *editing) files(ctx context.Context, paths []string) error {
+	defer collectRarely()()
+	var worst exitCode
+	done := map[string]bool{}
+	for entry := range input.Files(paths, input.Choice{HTML: e.Load.HTML, Include: e.include}) {
+		identity, _ := filepath.EvalSymlinks(entry.Path)
+		identity, _ = filepath.Abs(cmp.Or(identity, entry.Path))
+		err := entry.Err
+		if err == nil && !done[identity] {
+			done[identity], err = true, e.file(ctx, entry.Path)
 		}
-		text := strings.ReplaceAll(source.String(), "\r\n", "\n")
-		_, err := io.WriteString(a.stdout, style.XML(strings.TrimSuffix(text, "\n"))+"\n")
-		return err
+		fault, isFault := errors.AsType[*exprError](err)
+		switch {
+		case ctx.Err() != nil, isClosedPipe(err), isFault && fault.cause.Code == parser.UnboundVariable:
+			return cmp.Or(context.Cause(ctx), err)
+		case errors.Is(err, exitNothing):
+			worst = max(worst, exitNothing)
+		case err != nil:
+			e.report(err)
+			worst = exitTrouble
+		}
 	}
-	out := bufio.NewWriterSize(a.stdout, chunkSize)
-	if _, err := doc.WriteTo(out); err != nil {
-		return err
+	if len(done) == 0 && worst == 0 && !e.allowEmpty {
+		e.report(errors.New("there is no file to edit"))
+		worst = exitNothing
 	}
-	return out.Flush()
+	if err := e.prefixes.fault("any document"); err != nil {
+		return e.locate(err)
+	}
+	return worst
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -50,18 +51,24 @@ func flagError(cmd *cobra.Command, err error) error {
 type exprError struct {
 	expr, message string
 	cause         *xtwig.ExprError
+	isFromFile    bool
 }
 
 func (e *exprError) Error() string {
-	return fmt.Sprintf("%s (offset %d)\n%s", e.message, e.cause.Offset, show.Caret(e.expr, e.cause.Offset))
+	place := fmt.Sprint("offset ", e.cause.Offset)
+	if line := 1 + strings.Count(e.expr[:min(e.cause.Offset, len(e.expr))], "\n"); line > 1 && e.isFromFile {
+		place = fmt.Sprint("line ", line)
+	}
+	return fmt.Sprintf("%s (%s)\n%s", e.message, place, show.Caret(e.expr, e.cause.Offset))
 }
 
-// locate attaches expr to a fault in it, with the flag that would help. Other errors pass.
-func (f *exprFlags) locate(expr string, err error) error {
-	cause, ok := errors.AsType[*xtwig.ExprError](err)
+// locate gives a fault in an expression its caret, and the flag that would help. Other errors pass.
+func (f *exprFlags) locate(err error) error {
+	fault, ok := errors.AsType[*lang.Error](err)
 	if !ok {
-		return lang.PastMemory(err)
+		return err
 	}
+	expr, cause := fault.Expr, fault.ExprError
 	message := cause.Message
 	switch {
 	case cause.Code == parser.UnknownFunction:
@@ -73,7 +80,8 @@ func (f *exprFlags) locate(expr string, err error) error {
 	case cause.Code == parser.UnboundPrefix:
 		message += "; bind it with --ns PREFIX=URI"
 	}
-	return &exprError{expr, message, cause}
+	// Whatever has wrapped it says where it was evaluated.
+	return &exprError{expr, strings.TrimSuffix(err.Error(), fault.Error()) + message, cause, slices.Contains(f.fromFiles, expr)}
 }
 
 // writeFailed words an error of standard output.

@@ -30,13 +30,15 @@ estimated rows, actual rows and time. FILE may be - for standard input.`,
 }
 
 func (a *app) explain(cmd *cobra.Command, f *exprFlags, expr, path string) error {
-	a.allowFiles(f)
+	ctx, cancel := f.context()
+	defer cancel()
+	if err := a.openFiles(ctx, f); err != nil {
+		return err
+	}
 	query, err := f.compile(expr)
 	if err := cmp.Or(misplaced(cmd, expr, err == nil, []string{path}), err); err != nil {
 		return err
 	}
-	ctx, cancel := f.context()
-	defer cancel()
 	start := time.Now()
 	doc, err := a.loadFile(ctx, path, f.Load)
 	if err != nil {
@@ -46,7 +48,7 @@ func (a *app) explain(cmd *cobra.Command, f *exprFlags, expr, path string) error
 	loading := time.Since(start).Round(time.Microsecond)
 	plan, err := query.Explain(ctx, doc.Root())
 	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return orCause(ctx, f.locate(expr, err))
+		return orCause(ctx, f.locate(err))
 	}
 	text := fmt.Sprintf("Loaded %s in %v: %d nodes, labelled by %s\n\n%s",
 		input.Name(path), loading, bridge.Document(doc).Tree().Count(), doc.Scheme(), plan)

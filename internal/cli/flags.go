@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -104,8 +105,9 @@ func parseSize(text string) (int64, error) {
 	return 0, errors.New("it must be a size such as 4096, 500K, 50M or 2G")
 }
 
-// addLanguageFlags adds the flags that say what an expression means.
-func addLanguageFlags(cmd *cobra.Command, o *lang.Options) {
+// addLanguage adds the flags that say what an expression means.
+func (f *exprFlags) addLanguage(cmd *cobra.Command) {
+	o := &f.Options
 	o.Load.Namespaces, o.Variables = map[string]string{}, map[string]lang.Value{}
 	addFlag(cmd, "xpath", "VERSION", "1.0 or 3.1 (default: 1.0 for an expression that is valid in it)", o.Version.Set)
 	complete(cmd, "xpath", lang.Versions...)
@@ -121,6 +123,13 @@ func addLanguageFlags(cmd *cobra.Command, o *lang.Options) {
 		o.Variables[name] = lang.Text(value)
 		return nil
 	})
+	addFlag(cmd, "doc", "NAME=FILE", "make $NAME that document, as a look-up table", func(pair string) error {
+		name, file, _ := strings.Cut(strings.TrimPrefix(pair, "$"), "=")
+		if f.documents = append(f.documents, [2]string{name, file}); !isName(name) || file == "" {
+			return errors.New("it must be NAME=FILE")
+		}
+		return nil
+	})
 	addFlag(cmd, "max-memory", "SIZE", "let one evaluation use SIZE (default 1G, or 8 times the document)", func(size string) (err error) {
 		o.MaxMemory, err = parseSize(size)
 		return err
@@ -131,11 +140,13 @@ func addLanguageFlags(cmd *cobra.Command, o *lang.Options) {
 // exprFlags are the flags of every command that evaluates expressions on a document.
 type exprFlags struct {
 	lang.Options
-	timeout time.Duration
+	timeout   time.Duration
+	documents [][2]string // the names and files of --doc
+	fromFiles []string    // the expressions of -f
 }
 
 func (f *exprFlags) add(cmd *cobra.Command) {
-	addLanguageFlags(cmd, &f.Options)
+	f.addLanguage(cmd)
 	addFlag(cmd, "timeout", "TIME", "give up after this TIME in all, such as 500ms or 2m", func(text string) (err error) {
 		if f.timeout, err = time.ParseDuration(text); err != nil {
 			f.timeout, err = time.ParseDuration(text + "s")
@@ -148,6 +159,14 @@ func (f *exprFlags) add(cmd *cobra.Command) {
 	complete(cmd, "timeout")
 	addLoadFlags(cmd, &f.Load)
 	addJoinsOnlyFlag(cmd, &f.JoinsOnly)
+}
+
+func addIncludeFlag(cmd *cobra.Command, globs *[]string) {
+	addFlag(cmd, "include", "GLOB", "read only these files of a folder or an archive; repeatable", func(glob string) error {
+		*globs = append(*globs, glob)
+		return input.CheckGlob(glob)
+	})
+	complete(cmd, "include")
 }
 
 func addJoinsOnlyFlag(cmd *cobra.Command, joinsOnly *bool) {
@@ -166,14 +185,27 @@ func addPairFlag(cmd *cobra.Command, name, form, usage string, set func(key, val
 	complete(cmd, name)
 }
 
-// allowFiles lets the expressions read local files.
-func (a *app) allowFiles(f *exprFlags) {
+// openFiles lets the expressions read local files, and loads those of --doc.
+func (a *app) openFiles(ctx context.Context, f *exprFlags) error {
 	load := f.Load
 	load.Warn = a.warn
 	f.Files = lang.NewFiles(load, func(line string) { fmt.Fprintln(a.stderr, show.StyleOf(a.stderr).Safe(line)) })
+	for _, pair := range f.documents {
+		name, path := pair[0], pair[1]
+		if f.Version == lang.XPath1 {
+			return usagef("--doc needs XPath 3.1")
+		}
+		doc, err := a.loadBeside(ctx, path, f.Files.OptionsFor(path))
+		if err != nil {
+			return err
+		}
+		f.Files.Name(doc, path)
+		f.Variables[name] = lang.Document(doc)
+	}
+	return nil
 }
 
 func (f *exprFlags) compile(expr string) (*lang.Query, error) {
 	query, err := f.Compile(expr)
-	return query, f.locate(expr, err)
+	return query, f.locate(err)
 }

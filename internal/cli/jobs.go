@@ -47,6 +47,14 @@ type job struct {
 	archive    *input.Source // if it is still open
 }
 
+// name returns the file's name for the output, or "" if the job is of all files.
+func (j *job) name() string {
+	if j.path == "" {
+		return ""
+	}
+	return input.Name(j.path)
+}
+
 func (j *job) Write(p []byte) (int, error) {
 	if j.chunk.Write(p); j.chunk.Len() >= chunkSize {
 		j.flush()

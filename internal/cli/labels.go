@@ -60,7 +60,7 @@ func (f *labFlags) schemesOr(byDefault []*labels.Scheme) []*labels.Scheme {
 // csvText returns what makes a user's text fit for a cell of CSV on stdout.
 func (a *app) csvText() func(string) string {
 	style := show.StyleOf(a.stdout)
-	return func(cell string) string { return style.Safe(asText(cell)) }
+	return func(cell string) string { return style.Safe(report.AsText(cell)) }
 }
 
 type labelsFlags struct {

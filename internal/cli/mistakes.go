@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -20,11 +21,11 @@ func misplaced(cmd *cobra.Command, expr string, compiles bool, paths []string) e
 			continue
 		}
 		if isFile || exists(expr) && !exists(path) && looksLikeXPath(path) && !looksLikeXPath(expr) {
-			return usagef("the expression comes before the file: %s %s %s", cmd.CommandPath(), quote(path), quote(expr))
+			return usagef("the expression comes before the file: %s %s %s", cmd.CommandPath(), show.Quote(path), show.Quote(expr))
 		}
 	}
 	if isFile {
-		return usagef("missing EXPR: %s is a file; to print it, use %s / %s", expr, cmd.CommandPath(), quote(expr))
+		return usagef("missing EXPR: %s is a file; to print it, use %s / %s", expr, cmd.CommandPath(), show.Quote(expr))
 	}
 	if len(paths) > 0 && !exists(paths[0]) && looksLikeXPath(paths[0]) && !cmd.HasParent() {
 		cmd.SuggestionsMinimumDistance = 2
@@ -47,14 +48,6 @@ func exists(path string) bool {
 
 func looksLikeXPath(arg string) bool {
 	return strings.HasPrefix(arg, "//") || strings.ContainsAny(arg, "([@")
-}
-
-// quote returns arg as a POSIX shell would need it.
-func quote(arg string) string {
-	if !strings.ContainsAny(arg, " \t\n!\"#$&'()*;<>?[\\]`{|}~") {
-		return arg
-	}
-	return "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
 }
 
 // isName reports whether name is one name, and not a path or a wildcard.

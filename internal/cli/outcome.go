@@ -30,6 +30,9 @@ func (s *search) run(ctx context.Context, paths []string) error {
 	if s.reach.Unknown != "" {
 		s.warn(input.Warning{Message: "a stream cannot know " + s.reach.Unknown + ", so the answer may differ from that without --record"})
 	}
+	if s.slurp {
+		return s.runOnce(ctx, paths)
+	}
 	var o outcome
 	if s.many {
 		if err := s.header(&o); err != nil {
@@ -52,6 +55,25 @@ func (s *search) run(ctx context.Context, paths []string) error {
 	if o.hint != "" && !o.failed && (!o.found || o.hintStands) {
 		fmt.Fprintln(s.stderr, show.StyleOf(s.stderr).Dim(o.hint))
 	}
+	return o.exitCode()
+}
+
+// header writes the names of a table's columns, once. It waits for the first file, since an
+// archive adds a column for its members' names.
+func (s *search) header(o *outcome) error {
+	if o.hasHeader || s.quiet {
+		return nil
+	}
+	o.hasHeader = true
+	var names bytes.Buffer
+	if err := s.NewPrinter(&names, "").Header(); err != nil || names.Len() == 0 {
+		return err
+	}
+	_, err := names.WriteTo(s.stdout)
+	return writeFailed(err)
+}
+
+func (o *outcome) exitCode() error {
 	switch {
 	case o.failed:
 		return exitTrouble
@@ -90,7 +112,7 @@ func (s *search) each(ctx context.Context, entries iter.Seq[input.Entry], o *out
 			o.failed = true
 		}
 		if o.documents++; o.documents == 1 && j.hint != "" {
-			if o.hint, o.hintStands = j.hint, j.hintStands; s.withName {
+			if o.hint, o.hintStands = j.hint, j.hintStands; s.WithName {
 				o.hint = input.Name(j.path) + ": " + o.hint
 			}
 		}
@@ -111,7 +133,7 @@ func (s *search) members(ctx context.Context, j *job, o *outcome) (err error) {
 		defer collectRarely()()
 	}
 	inner := *s
-	inner.many, inner.withName = true, !s.withoutName
+	inner.many, inner.WithName = true, !s.withoutName
 	if err := inner.header(o); err != nil {
 		return err
 	}

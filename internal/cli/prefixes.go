@@ -29,21 +29,12 @@ type prefixUse struct {
 	offset       int
 }
 
-// withFields returns a query, and then those of the fields.
-func (f *queryFlags) withFields(query *lang.Query) []*lang.Query {
-	queries := []*lang.Query{query}
-	for _, field := range f.fields {
-		queries = append(queries, field.query)
-	}
-	return queries
-}
-
 // otherDocuments are the functions whose nodes have prefixes of their own.
 var otherDocuments = []string{"doc", "collection", "parse-xml", "parse-xml-fragment", "json-to-xml", "analyze-string"}
 
-func (f *queryFlags) missingPrefixes(query *lang.Query) *missingPrefixes {
-	m, leaves := &missingPrefixes{noneYet: true}, false
-	for _, q := range f.withFields(query) {
+func (f *exprFlags) missingPrefixes(queries []*lang.Query) *missingPrefixes {
+	m, leaves := &missingPrefixes{noneYet: true}, f.documents != nil
+	for _, q := range queries {
 		if q.Version() == lang.XPath1 && !strings.Contains(strings.ReplaceAll(q.Text, "::", ""), ":") {
 			continue // which spares the usual query a second parser
 		}
@@ -52,11 +43,11 @@ func (f *queryFlags) missingPrefixes(query *lang.Query) *missingPrefixes {
 			switch e := e.(type) {
 			case *syntax.Step:
 				prefix := e.Name.Prefix
-				if _, isBound := f.Load.Namespaces[prefix]; !isBound && prefix != "" && prefix != "*" && prefix != "xml" {
+				if _, isBound := f.Load.Namespaces[prefix]; !isBound && prefix != "" && prefix != "*" && prefix != "xml" && (prefix != "fn" || q.Version() == lang.XPath1) {
 					m.uses = append(m.uses, prefixUse{prefix, source, e.Offset()})
 				}
 			case *syntax.Call:
-				leaves = leaves || slices.Contains(otherDocuments, e.Name.Local)
+				leaves = leaves || slices.Contains(otherDocuments, e.Name.Local) && len(e.Args) > 0
 			}
 			return true
 		})
@@ -81,8 +72,9 @@ func (m *missingPrefixes) see(doc *xtwig.Document) {
 }
 
 // unboundPrefix returns the error for the first prefix that is still missing, or nil.
-func (s *search) unboundPrefix(where string) error {
-	m := s.prefixes
+func (s *search) unboundPrefix(where string) error { return s.locate(s.prefixes.fault(where)) }
+
+func (m *missingPrefixes) fault(where string) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.noneYet || len(m.uses) == 0 {
@@ -90,5 +82,5 @@ func (s *search) unboundPrefix(where string) error {
 	}
 	use := m.uses[0]
 	message := fmt.Sprintf("the namespace prefix %q is not bound, here or in %s", use.prefix, where)
-	return s.locate(use.expr, &xtwig.ExprError{Code: parser.UnboundPrefix, Offset: use.offset, Message: message})
+	return &lang.Error{Expr: use.expr, ExprError: &xtwig.ExprError{Code: parser.UnboundPrefix, Offset: use.offset, Message: message}}
 }

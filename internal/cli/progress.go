@@ -99,6 +99,11 @@ func await[T any](ctx context.Context, p *progress, c <-chan T) (T, error) {
 // loadFile loads one document, under a progress bar, unless ctx ends first.
 func (a *app) loadFile(ctx context.Context, path string, o input.Options) (*xtwig.Document, error) {
 	deferCollection(path)
+	return a.loadBeside(ctx, path, o)
+}
+
+// loadBeside is loadFile for a document that is not the only one.
+func (a *app) loadBeside(ctx context.Context, path string, o input.Options) (*xtwig.Document, error) {
 	bar := a.newProgress(path)
 	if o.Progress = bar.callback(); o.Warn == nil {
 		o.Warn = a.warn

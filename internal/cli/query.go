@@ -1,19 +1,22 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
-	"github.com/xtwig/xtwig/internal/xpath3/syntax"
-	"github.com/xtwig/xtwig/parser"
+	"github.com/xtwig/xtwig/internal/cli/report"
 )
 
 const queryHelp = `A query evaluates EXPR on each file, on the XML files in each folder or zip or
@@ -34,6 +37,7 @@ const queryExamples = `  xtwig '//book[year < 1850]/title' library.xml
   xtwig -l '//dependency[artifactId = $id]' --var id=junit projects/
   xtwig //book --csv --field @id --field name=title library.xml
   xtwig 'distinct-values(//book/author) => sort()' library.xml
+  xtwig --slurp 'sum(collection()//total ! xs:decimal(.))' invoices/
   xtwig --html '//a/@href' < page.html
   xtwig --text //w:t report.docx
   xtwig --recover --text //link feed.xml
@@ -42,35 +46,30 @@ const queryExamples = `  xtwig '//book[year < 1850]/title' library.xml
 // queryFlags are the flags of xtwig query.
 type queryFlags struct {
 	exprFlags
-	text, indent, json, csv bool
-	fields                  []field
-	lineNumbers             bool
-	withName, withoutName   bool
-	list, count, quiet      bool
-	most                    int // results from each file
-	recordNames, include    []string
-	output, colour          string
-	pruneNamespaces         bool
-}
-
-// A field is a column, which is evaluated at each result.
-type field struct {
-	name, expr string
-	query      *lang.Query
-	// first, if not nil, asks a path of XPath 1.0 for just its first node, which is all that a cell shows.
-	first *lang.Query
+	report.Format
+	expressions                    []string // of -e and -f
+	indent, withoutName, slurp     bool
+	list, listOthers, count, quiet bool
+	most                           int // results from each file
+	recordNames, include           []string
+	output, colour                 string
 }
 
 func (a *app) queryCommand() *cobra.Command {
 	f := &queryFlags{most: math.MaxInt}
 	cmd := &cobra.Command{
-		Use:               "query EXPR [FILE...]",
-		Short:             "Query files, folders or standard input (the default)",
-		Long:              queryHelp,
-		Example:           queryExamples,
-		Args:              operands(-1, "EXPR"),
+		Use:     "query EXPR [FILE...]",
+		Short:   "Query files, folders or standard input (the default)",
+		Long:    queryHelp,
+		Example: queryExamples,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if f.expressions != nil {
+				return nil
+			}
+			return operands(-1, "EXPR")(cmd, args)
+		},
 		ValidArgsFunction: filesAfterExpr,
-		RunE:              func(cmd *cobra.Command, args []string) error { return a.query(cmd, f, args[0], args[1:]) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.query(cmd, f, args) },
 	}
 	f.add(cmd)
 	return cmd
@@ -85,7 +84,11 @@ func filesAfterExpr(_ *cobra.Command, args []string, _ string) ([]string, cobra.
 
 func (f *queryFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.BoolVar(&f.text, "text", false, "print each node's text, without markup")
+	flags.VarP(flagValue{"EXPR", f.addExpression}, "expression", "e", "an expression, in place of the first operand; repeatable")
+	complete(cmd, "expression")
+	flags.VarP(flagValue{"FILE", f.addExpressionFile}, "file", "f", "the same, read from a file")
+	flags.BoolVar(&f.slurp, "slurp", false, "evaluate once, with all the inputs or records as collection()")
+	flags.BoolVar(&f.Text, "text", false, "print each node's text, without markup")
 	flags.BoolVar(&f.indent, "indent", false, "indent XML")
 	addFlag(cmd, "output", "FORMAT", "write elements as xml or html (default xml)", func(format string) error {
 		if f.output = format; format != "xml" && format != "html" {
@@ -94,15 +97,21 @@ func (f *queryFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "output", "xml", "html")
-	flags.BoolVar(&f.pruneNamespaces, "prune-ns", false, "declare only the prefixes that a printed element uses")
-	flags.BoolVar(&f.json, "json", false, "print an object a line, with file, path, line and value")
-	flags.BoolVar(&f.csv, "csv", false, "print a header, and a row for each result")
-	addFlag(cmd, "field", "[NAME=]EXPR", "a column for --csv or --json, evaluated at each result", f.addField)
+	flags.BoolVar(&f.Layout.Prune, "prune-ns", false, "declare only the prefixes that a printed element uses")
+	flags.BoolVar(&f.JSON, "json", false, "print an object a line, with file, path, line and value")
+	flags.BoolVar(&f.Tree, "tree", false, "in JSON, give each element whole, as an object")
+	flags.BoolVar(&f.CSV, "csv", false, "print a header, and a row for each result")
+	flags.BoolVar(&f.TSV, "tsv", false, "the same, with tabs")
+	flags.BoolVar(&f.NoHeader, "no-header", false, "leave out the header")
+	flags.BoolVar(&f.NoGuard, "no-formula-guard", false, "put no apostrophe before a value that a spreadsheet would run")
+	addFlag(cmd, "field", "[NAME=]EXPR", "a column for --csv, --tsv or --json, evaluated at each result", f.AddField)
 	complete(cmd, "field")
-	flags.BoolVarP(&f.lineNumbers, "line-number", "n", false, "show each node's line")
-	flags.BoolVarP(&f.withName, "with-filename", "H", false, "show the file's name, even if there is only one")
+	flags.BoolVarP(&f.LineNumbers, "line-number", "n", false, "show each node's line")
+	flags.BoolVarP(&f.WithName, "with-filename", "H", false, "show the file's name, even if there is only one")
 	flags.BoolVarP(&f.withoutName, "no-filename", "h", false, "never show the file's name")
 	flags.BoolVarP(&f.list, "files-with-matches", "l", false, "print only the names of files with a result")
+	flags.BoolVarP(&f.listOthers, "files-without-match", "L", false, "print only the names of files with none")
+	flags.BoolVar(&f.Null, "null", false, "end each result or name with a NUL byte, for xargs -0")
 	flags.BoolVarP(&f.count, "count", "c", false, "print only each file's number of results")
 	flags.VarP(flagValue{"N", f.setMost}, "max-count", "m", "stop after N results from each file")
 	complete(cmd, "max-count")
@@ -121,11 +130,7 @@ func (f *queryFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "record")
-	addFlag(cmd, "include", "GLOB", "read only these files of a folder or an archive; repeatable", func(glob string) error {
-		f.include = append(f.include, glob)
-		return input.CheckGlob(glob)
-	})
-	complete(cmd, "include")
+	addIncludeFlag(cmd, &f.include)
 	f.exprFlags.add(cmd)
 	flags.Bool("help", false, "print this help, as -h does with no EXPR") // cobra's own would take -h
 }
@@ -137,89 +142,84 @@ func (f *queryFlags) setMost(text string) (err error) {
 	return nil
 }
 
-// addField takes NAME=EXPR, or an expression that is its own name. An equals sign
-// inside a bracket or a string, or in <=, >= or !=, belongs to the expression.
-func (f *queryFlags) addField(text string) error {
-	name, expr, named := strings.Cut(text, "=")
-	if !named || strings.TrimRight(name, "<>!") != name || !namesField(name, expr) {
-		name, expr = text, text
-		if attribute, ok := strings.CutPrefix(text, "@"); ok && isName(attribute) {
-			name = attribute // a spreadsheet would take @id for a formula
-		}
-	}
-	for _, other := range f.fields {
-		if other.name == name {
-			return errors.New("another field has that name")
-		}
-	}
-	f.fields = append(f.fields, field{name: name, expr: expr})
+func (f *queryFlags) addExpression(expr string) error {
+	f.expressions = append(f.expressions, expr)
 	return nil
 }
 
-// namesField reports whether what stands before the first equals sign is a name, and not the start of an expression.
-func namesField(name, rest string) bool {
-	if _, err := parser.Parse(rest); err == nil && !strings.HasSuffix(name, " :") {
-		return true
+func (f *queryFlags) addExpressionFile(path string) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return errors.Unwrap(err)
 	}
-	if syntax.ParseEither(name+"="+rest) == nil {
-		return syntax.ParseEither(rest) != nil || !strings.ContainsAny(name, `[('"`)
-	}
-	return !strings.ContainsAny(name, `[('"{$`) && !strings.HasPrefix(rest, ">")
-}
-
-func (f *queryFlags) compileField(field *field) (err error) {
-	if field.query, err = f.compile(field.expr); err != nil {
+	// Editors on Windows add a byte order mark, and a carriage return to each line of a string.
+	if content, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), content); err != nil {
 		return err
 	}
-	if ast, _ := parser.Parse(field.expr); isPath(ast) && field.query.Version() == lang.XPath1 {
-		if first, err := f.compile("(" + field.expr + ")[1]"); err == nil { // unless that passes a limit
-			field.first = first
+	expr := strings.TrimRight(strings.ReplaceAll(string(content), "\r\n", "\n"), " \t\n")
+	f.fromFiles = append(f.fromFiles, expr)
+	return f.addExpression(expr)
+}
+
+// conflicts has for some flags those that make no sense beside them.
+var conflicts = [][]string{
+	{"json", "csv", "tsv"}, {"csv", "tsv"}, {"tree", "csv", "tsv"}, {"null", "csv", "tsv"}, {"record", "html"}, {"with-filename", "no-filename"},
+	{"count", "json", "csv", "field", "tsv", "tree"},
+	{"files-with-matches", "json", "csv", "field", "tsv", "tree", "slurp"},
+	{"files-without-match", "json", "csv", "field", "tsv", "tree", "slurp", "files-with-matches", "count"},
+}
+
+func (f *queryFlags) check(cmd *cobra.Command) error {
+	for _, names := range conflicts {
+		if i := slices.IndexFunc(names[1:], cmd.Flags().Changed); i >= 0 && cmd.Flags().Changed(names[0]) {
+			return usagef("--%s and --%s cannot be used together", names[0], names[1+i])
 		}
+	}
+	switch f.JSON = f.JSON || f.Tree; {
+	case f.Null && f.IsTable():
+		return usagef("--null and a table cannot be used together")
+	case f.slurp && f.Version == lang.XPath1:
+		return usagef("--slurp needs XPath 3.1")
 	}
 	return nil
 }
 
-func isPath(e parser.Expr) bool {
-	_, ok := e.(*parser.Path)
-	chain, isChain := e.(*parser.Chain)
-	return ok || isChain && chain.Operators[0] == parser.Union
-}
-
-// unshift returns an error of the field's query as one of its expression.
-func (f *field) unshift(err error) error {
-	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok && f.first != nil {
-		return &xtwig.ExprError{Code: fault.Code, Offset: fault.Offset - len("("), Message: fault.Message}
+// compileAll compiles the expressions, and the fields.
+func (f *queryFlags) compileAll() (queries []*lang.Query, err error) {
+	f.OptionalPrefixes, f.HasCollection = true, f.slurp
+	options := f.Options
+	if f.slurp {
+		options.Version = lang.XPath3 // XPath 1.0 needs a context node
 	}
-	return err
-}
-
-// conflicts are the flags that make no sense together.
-var conflicts = [][2]string{
-	{"json", "csv"}, {"record", "html"}, {"with-filename", "no-filename"},
-	{"count", "json"}, {"count", "csv"}, {"count", "field"},
-	{"files-with-matches", "json"}, {"files-with-matches", "csv"}, {"files-with-matches", "field"},
-}
-
-func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []string) error {
-	for _, pair := range conflicts {
-		if cmd.Flags().Changed(pair[0]) && cmd.Flags().Changed(pair[1]) {
-			return usagef("--%s and --%s cannot be used together", pair[0], pair[1])
+	for _, expr := range f.expressions {
+		query, err := options.Compile(expr)
+		if err != nil {
+			return nil, f.locate(err)
 		}
+		queries = append(queries, query)
 	}
-	f.OptionalPrefixes = true
-	a.allowFiles(&f.exprFlags)
-	query, err := f.compile(expr)
-	if mistake := misplaced(cmd, expr, err == nil, paths); mistake != nil {
-		return mistake
+	return queries, f.locate(f.CompileFields(&f.Options))
+}
+
+func (a *app) query(cmd *cobra.Command, f *queryFlags, paths []string) error {
+	isOperand := f.expressions == nil
+	if isOperand {
+		f.expressions, paths = paths[:1], paths[1:]
 	}
-	for i := 0; i < len(f.fields) && err == nil; i++ {
-		err = f.compileField(&f.fields[i])
+	ctx, cancel := f.context()
+	defer cancel()
+	if err := cmp.Or(f.check(cmd), a.openFiles(ctx, &f.exprFlags)); err != nil {
+		return err
+	}
+	queries, err := f.compileAll()
+	if isOperand {
+		err = cmp.Or(misplaced(cmd, f.expressions[0], queries != nil, paths), err)
 	}
 	if err != nil {
 		return err
 	}
 	if len(paths) == 0 {
-		if isTerminal(a.stdin) {
+		if isTerminal(a.stdin) && !f.slurp {
 			return usagef("missing FILE: name a file or a folder, or pipe a document in")
 		}
 		paths = []string{input.Stdin}
@@ -231,7 +231,5 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, expr string, paths []stri
 	if many || f.recordNames != nil {
 		defer collectRarely()()
 	}
-	ctx, cancel := f.context()
-	defer cancel()
-	return a.newSearch(f, query, many).run(ctx, paths)
+	return a.newSearch(f, queries, many).run(ctx, paths)
 }

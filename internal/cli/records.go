@@ -9,7 +9,6 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/reach"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 )
@@ -32,13 +31,13 @@ type batch struct {
 	printed chan struct{}
 }
 
-func (f *queryFlags) reachOf(query *lang.Query) reach.Reach {
+func (s *search) reachOf() reach.Reach {
 	var trees []syntax.Expr
-	for _, q := range f.withFields(query) {
+	for _, q := range s.withFields() {
 		tree, _ := q.Syntax()
 		trees = append(trees, tree)
 	}
-	return reach.Of(f.recordNames, trees[:1], trees[1:])
+	return reach.Of(s.recordNames, trees[:len(s.queries)], trees[len(s.queries):])
 }
 
 // records searches a stream of records.
@@ -64,7 +63,7 @@ func (s *search) records(ctx context.Context, source *input.Source, p *printer) 
 			return b.err
 		case b.readErr != nil:
 			return b.readErr
-		case s.style.Terminal:
+		case s.Style.Terminal:
 			p.job.flush()
 		}
 		close(b.printed)

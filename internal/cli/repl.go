@@ -1,14 +1,15 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
-	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/repl"
 )
 
 func (a *app) replCommand() *cobra.Command {
-	var options lang.Options
+	f := new(exprFlags)
 	cmd := &cobra.Command{
 		Use:   "repl FILE",
 		Short: "Explore and edit a document, with completion from its own names",
@@ -23,7 +24,10 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
   echo :paths | xtwig repl library.xml`,
 		Args: operands(1, "FILE"),
 		RunE: func(_ *cobra.Command, args []string) error {
-			session, err := repl.Open(args[0], a.loadFile, options, a.stdout, a.stderr)
+			if err := a.openFiles(context.Background(), f); err != nil {
+				return err
+			}
+			session, err := repl.Open(args[0], a.loadFile, f.Options, a.stdout, a.stderr)
 			if err != nil {
 				return err
 			}
@@ -34,7 +38,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 			return exitCode(status)
 		},
 	}
-	addLanguageFlags(cmd, &options)
-	addLoadFlags(cmd, &options.Load)
+	f.addLanguage(cmd)
+	addLoadFlags(cmd, &f.Load)
 	return cmd
 }

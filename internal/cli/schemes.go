@@ -146,7 +146,7 @@ func (f *schemesFlags) insertionParent(ctx context.Context, doc *xtwig.Document)
 	}
 	v, err := query.Eval(ctx, doc.Root())
 	if err != nil {
-		return xtwig.Node{}, orCause(ctx, f.expr.locate(f.under, err))
+		return xtwig.Node{}, orCause(ctx, f.expr.locate(err))
 	}
 	for item := range v.All {
 		if n := item.Node(); n.Kind() == xtwig.ElementNode && n.Document() == doc {

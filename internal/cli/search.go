@@ -12,50 +12,57 @@ import (
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/reach"
 	"github.com/xtwig/xtwig/internal/cli/show"
-	"github.com/xtwig/xtwig/internal/tree"
 )
 
-// A search is one query on its way through the files.
+// A search is some queries on their way through the files.
 type search struct {
 	*app
 	queryFlags
-	query    *lang.Query
-	style    show.Style
-	layout   tree.Layout
+	queries  []*lang.Query
 	reach    reach.Reach
 	prefixes *missingPrefixes
 	many     bool // there may be more than one file
 	// hint is set if an empty result should be explained.
 	hint       bool
 	usesXPath3 bool
+	// collected, if not nil, takes the documents, which are then not queried.
+	collected chan<- []*xtwig.Document
 }
 
-func (a *app) newSearch(f *queryFlags, query *lang.Query, many bool) *search {
-	s := &search{app: a, queryFlags: *f, query: query, style: show.StyleOf(a.stdout), prefixes: f.missingPrefixes(query), many: many}
-	if f.colour == "always" || f.colour == "never" {
-		s.style.Colour = f.colour == "always"
+func (a *app) newSearch(f *queryFlags, queries []*lang.Query, many bool) *search {
+	s := &search{app: a, queryFlags: *f, queries: queries, many: many}
+	s.prefixes = f.missingPrefixes(s.withFields())
+	if s.Style = show.StyleOf(a.stdout); f.colour == "always" || f.colour == "never" {
+		s.Style.Colour = f.colour == "always"
 	}
-	s.layout = tree.Layout{Prune: f.pruneNamespaces, HTML: f.output == "html", AsPage: f.Load.HTML}
-	if f.indent {
-		s.layout.Indent = "  "
+	if s.Layout.HTML, s.Layout.AsPage = f.output == "html", f.Load.HTML; f.indent {
+		s.Layout.Indent = "  "
 	}
-	s.withName = f.withName || many && !f.withoutName
-	s.csv = f.csv || len(f.fields) > 0 && !f.json
-	s.hint = s.style.Terminal && !f.quiet && f.most > 0
-	if f.list || f.quiet {
+	s.WithName = f.WithName || many && !f.withoutName && !f.slurp
+	s.hint = s.Style.Terminal && !f.quiet && !f.listOthers && f.most > 0
+	if f.list || f.listOthers || f.quiet {
 		s.most = min(f.most, 1)
 	}
-	s.usesXPath3 = slices.ContainsFunc(f.withFields(query), func(q *lang.Query) bool { return q.Version() == lang.XPath3 })
+	s.usesXPath3 = slices.ContainsFunc(s.withFields(), func(q *lang.Query) bool { return q.Version() == lang.XPath3 })
 	if f.recordNames != nil {
-		s.reach = f.reachOf(query)
+		s.reach = s.reachOf()
 	}
 	return s
+}
+
+// withFields returns the queries, and then those of the fields.
+func (s *search) withFields() []*lang.Query {
+	queries := slices.Clone(s.queries)
+	for _, field := range s.Fields {
+		queries = append(queries, field.Query)
+	}
+	return queries
 }
 
 func (s *search) isLimited() bool { return s.most < math.MaxInt }
 
 // isSilent reports whether results are only counted.
-func (s *search) isSilent() bool { return s.quiet || s.list || s.count }
+func (s *search) isSilent() bool { return s.quiet || s.list || s.listOthers || s.count }
 
 func (s *search) choice() input.Choice { return input.Choice{HTML: s.Load.HTML, Include: s.include} }
 
@@ -86,10 +93,14 @@ func (s *search) file(ctx context.Context, j *job) error {
 	switch {
 	case j.isArchive:
 		return nil
+	case s.collected != nil && s.recordNames != nil && !source.IsArchive():
+		return s.collect(j, source.Records(s.recordNames, s.reach.Ancestors, func() {}))
+	case s.collected != nil:
+		return s.collect(j, func(yield func(*xtwig.Document, error) bool) { yield(source.Load()) })
 	case s.recordNames != nil && !source.IsArchive():
 		err = s.records(ctx, source, p)
 	default:
-		if !s.many {
+		if !s.many && s.documents == nil {
 			deferCollection(j.path)
 		}
 		var doc *xtwig.Document
@@ -112,37 +123,40 @@ func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) 
 	if s.usesXPath3 {
 		s.Files.Name(doc, p.job.path)
 	}
-	value, err := s.query.Eval(ctx, doc.Root())
-	if err != nil {
-		return input.Named(p.job.path, s.locate(s.query.Text, err))
-	}
-	if p.documents++; s.hint && p.job.first && p.documents == 1 {
-		p.job.hint, p.job.hintStands = s.hintFor(ctx, doc, value), value.Len() > 0
-	}
-	if err := p.value(ctx, value); err != nil {
-		return input.Named(p.job.path, err)
+	p.documents++
+	for _, query := range s.queries {
+		value, err := query.Eval(ctx, doc.Root())
+		if err == nil && s.hint && p.job.first && p.documents == 1 && p.job.hint == "" {
+			p.job.hint, p.job.hintStands = s.hintFor(ctx, doc, query, value), value.Len() > 0 || len(s.queries) > 1
+		}
+		if err == nil {
+			err = p.value(ctx, query, value)
+		}
+		if err != nil {
+			return input.Named(p.job.path, s.locate(err))
+		}
 	}
 	return nil
 }
 
 // hintFor explains an empty result. A scalar or a field may well be meant to be empty, so for
 // those it speaks only of a name that is in another namespace.
-func (s *search) hintFor(ctx context.Context, doc *xtwig.Document, value lang.Value) string {
+func (s *search) hintFor(ctx context.Context, doc *xtwig.Document, query *lang.Query, value lang.Value) string {
 	const remedy = "--xpath 3.1"
-	if why := hint.Surprise(ctx, doc.Root(), s.query, remedy); why != "" {
+	if why := hint.Surprise(ctx, doc.Root(), query, remedy); why != "" {
 		return why
 	}
 	if row := value.First().Node(); row != (xtwig.Node{}) {
-		for _, f := range s.fields {
-			if why := cmp.Or(hint.Surprise(ctx, row, f.query, remedy), hint.OtherNamespace(ctx, row, f.query)); why != "" {
-				return "in the field " + f.name + ", " + why
+		for _, f := range s.Fields {
+			if why := cmp.Or(hint.Surprise(ctx, row, f.Query, remedy), hint.OtherNamespace(ctx, row, f.Query)); why != "" {
+				return "in the field " + f.Name + ", " + why
 			}
 		}
 		return ""
 	} else if value.Len() > 0 {
-		return hint.OtherNamespace(ctx, doc.Root(), s.query)
+		return hint.OtherNamespace(ctx, doc.Root(), query)
 	}
-	why := hint.WhyEmpty(ctx, doc.Root(), s.query)
+	why := hint.WhyEmpty(ctx, doc.Root(), query)
 	for element := range doc.Root().Children() {
 		if s.recordNames != nil && why != "" {
 			return "in the first record, whose root element is /" + element.Name() + ", " + why

@@ -2,13 +2,12 @@
 package action
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/lang"
+	"github.com/xtwig/xtwig/internal/tree"
 )
 
 // A Verb is a kind of action.
@@ -21,40 +20,64 @@ type Verb struct {
 	clears bool
 }
 
-type editFunc func(e *xtwig.Editor, n xtwig.Node, args []string) error
+// An editFunc changes one node. The arguments of an action with an expression for one are what that gave.
+type editFunc func(t *tree.Tree, n int32, args []string, place int32) (*tree.Tree, tree.Change, error)
+
+// The parameters that are expressions.
+const (
+	valueParam  = "VALUE-EXPR"
+	targetParam = "TARGET"
+)
 
 // Usage returns the verb with its parameters, such as "attr EXPR NAME VALUE".
 func (v Verb) Usage() string { return strings.Join(append([]string{v.Name, "EXPR"}, v.Params...), " ") }
+
+// TakesExpression reports whether the argument after EXPR is an expression too.
+func (v Verb) TakesExpression() bool { return v.takes(valueParam) || v.takes(targetParam) }
+
+func (v Verb) takes(param string) bool { return slices.Contains(v.Params, param) }
 
 // Verbs returns every verb.
 func Verbs() []Verb {
 	xml := []string{"XML"}
 	return []Verb{
-		{"before", xml, "insert XML before each node", insert(xtwig.Before), false},
-		{"after", xml, "insert XML after each node", insert(xtwig.After), false},
-		{"prepend", xml, "insert XML as each element's first content", insert(xtwig.FirstChild), false},
-		{"append", xml, "insert XML as each element's last content", insert(xtwig.LastChild), false},
-		{"replace", xml, "put XML in the place of each node", withText((*xtwig.Editor).Replace), true},
-		{"set", []string{"TEXT"}, "make TEXT each node's whole value", withText((*xtwig.Editor).SetText), true},
+		{"before", xml, "insert XML before each node", insert(tree.Before), false},
+		{"after", xml, "insert XML after each node", insert(tree.After), false},
+		{"prepend", xml, "insert XML as each element's first content", insert(tree.FirstChild), false},
+		{"append", xml, "insert XML as each element's last content", insert(tree.LastChild), false},
+		{"replace", xml, "put XML in the place of each node", withText((*tree.Tree).Replace), true},
+		{"set", []string{"TEXT"}, "make TEXT each node's whole value", withText((*tree.Tree).SetText), true},
+		{"compute", []string{valueParam}, "set each node to an expression's value at it", withText((*tree.Tree).SetText), true},
 		{"attr", []string{"NAME", "VALUE"}, "give each element an attribute, or a new value for it", setAttr, false},
-		{"rename", []string{"NAME"}, "rename each element, attribute or instruction", withText((*xtwig.Editor).Rename), false},
+		{"rename", []string{"NAME"}, "rename each element, attribute or instruction", withText((*tree.Tree).Rename), false},
+		{"move", []string{targetParam}, "make the nodes the last content of one element", move, true},
 		{"delete", nil, "remove each node", remove, true},
 	}
 }
 
-func insert(where xtwig.Position) editFunc {
-	return func(e *xtwig.Editor, n xtwig.Node, args []string) error { return e.Insert(n, where, args[0]) }
+func insert(where tree.Where) editFunc {
+	return func(t *tree.Tree, n int32, args []string, _ int32) (*tree.Tree, tree.Change, error) {
+		return t.Insert(n, where, args[0])
+	}
 }
 
-func withText(edit func(*xtwig.Editor, xtwig.Node, string) error) editFunc {
-	return func(e *xtwig.Editor, n xtwig.Node, args []string) error { return edit(e, n, args[0]) }
+func withText(edit func(*tree.Tree, int32, string) (*tree.Tree, tree.Change, error)) editFunc {
+	return func(t *tree.Tree, n int32, args []string, _ int32) (*tree.Tree, tree.Change, error) {
+		return edit(t, n, args[0])
+	}
 }
 
-func setAttr(e *xtwig.Editor, n xtwig.Node, args []string) error {
-	return e.SetAttr(n, args[0], args[1])
+func setAttr(t *tree.Tree, n int32, args []string, _ int32) (*tree.Tree, tree.Change, error) {
+	return t.SetAttr(n, args[0], args[1])
 }
 
-func remove(e *xtwig.Editor, n xtwig.Node, _ []string) error { return e.Delete(n) }
+func move(t *tree.Tree, n int32, _ []string, place int32) (*tree.Tree, tree.Change, error) {
+	return t.Move(n, place, tree.LastChild)
+}
+
+func remove(t *tree.Tree, n int32, _ []string, _ int32) (*tree.Tree, tree.Change, error) {
+	return t.Delete(n)
+}
 
 // Lookup returns the verb with that name. Its error lists the verbs.
 func Lookup(name string) (Verb, error) {
@@ -70,69 +93,18 @@ func Lookup(name string) (Verb, error) {
 
 // An Action applies a verb to each node that an expression selects.
 type Action struct {
-	Verb, Expr string
-	Args       []string
+	Verb Verb
+	Expr string
+	Args []string // as many as the verb has parameters
+
+	Query  *lang.Query
+	second *lang.Query // if the verb takes one
 }
 
-// Apply evaluates the expression at a node, and returns that node's document
-// with the changes, and how many nodes were selected. If none was, or there is an
-// error, nothing changed. A fault in the expression is an [*xtwig.ExprError].
-func (a Action) Apply(ctx context.Context, at xtwig.Node, query *lang.Query) (doc *xtwig.Document, selected int, err error) {
-	verb, err := Lookup(a.Verb)
-	if err != nil {
-		return nil, 0, err
+// Compile compiles the action's expressions.
+func (a *Action) Compile(o *lang.Options) (err error) {
+	if a.Query, err = o.Compile(a.Expr); err == nil && a.Verb.TakesExpression() {
+		a.second, err = o.Compile(a.Args[0])
 	}
-	if len(a.Args) != len(verb.Params) {
-		return nil, 0, fmt.Errorf("the action is written %s", verb.Usage())
-	}
-	value, err := query.Eval(ctx, at)
-	switch {
-	case err != nil:
-		return nil, 0, err
-	case !value.IsNodes():
-		return nil, 0, fmt.Errorf("the expression gives %s, and %s needs nodes", value.Phrase(), a.Verb)
-	case value.Len() == 0:
-		return at.Document(), 0, nil
-	}
-	value = value.InOrder()
-	doc, err = at.Document().Edit(func(e *xtwig.Editor) error {
-		for _, n := range verb.targets(value) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := verb.edit(e, n, a.Args); err != nil {
-				return fmt.Errorf("%s: %w", n.Path(), err)
-			}
-		}
-		return nil
-	})
-	return doc, value.Len(), err
-}
-
-// targets returns the selected nodes, less those that go with a selected ancestor.
-func (v Verb) targets(selected lang.Value) []xtwig.Node {
-	nodes := slices.Collect(selected.Nodes())
-	if !v.clears {
-		return nodes
-	}
-	kept := nodes[:0]
-	var cleared xtwig.Node // the last target that may have nodes inside it
-	for _, n := range nodes {
-		if v.removes(cleared, n) {
-			continue
-		}
-		kept = append(kept, n)
-		if n.Kind() != xtwig.AttributeNode {
-			cleared = n
-		}
-	}
-	return kept
-}
-
-// removes reports whether editing outer removes n.
-func (v Verb) removes(outer, n xtwig.Node) bool {
-	if parent, _ := n.Parent(); v.Name == "set" && parent == outer && n.Kind() == xtwig.AttributeNode {
-		return false // an element keeps its attributes when its text is set
-	}
-	return outer.IsAncestorOf(n)
+	return err
 }

@@ -32,6 +32,9 @@ type known struct {
 	documents memo[*xdm.Document]
 	resources memo[types.Resource]
 	folder    memo[string]
+
+	collection Collection
+	whole      func() (types.Collection, error)
 }
 
 // A memo makes the value of each key once.
@@ -162,7 +165,7 @@ func (f *Files) read(uri string) (types.Resource, error) {
 // list gives the XML files of a folder.
 func (f *Files) list(uri string) (members types.Collection, _ error) {
 	if uri == "" {
-		return members, errors.New("name a folder, as in collection('reports')")
+		return f.defaultCollection()
 	}
 	path, err := f.pathOf(uri)
 	if err != nil {

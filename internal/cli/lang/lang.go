@@ -1,7 +1,7 @@
 // Package lang compiles and runs the expressions of the command and the REPL, each in XPath 1.0
 // if it is valid there and otherwise in XPath 3.1.
 //
-// A fault in an expression of either language is an [*xtwig.ExprError].
+// A fault in an expression of either language is an [*Error].
 package lang
 
 import (
@@ -12,12 +12,10 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
-	"github.com/xtwig/xtwig/parser"
 	plan1 "github.com/xtwig/xtwig/plan"
 )
 
@@ -59,9 +57,11 @@ type Options struct {
 	// OptionalPrefixes lets a document lack a prefix. The caller sees to it that some document has it.
 	OptionalPrefixes bool
 	JoinsOnly        bool
-	Variables        map[string]Value
-	MaxMemory        int64
-	Files            *Files // nil if none may be read
+	// HasCollection says that [Files.SetCollection] will be called.
+	HasCollection bool
+	Variables     map[string]Value
+	MaxMemory     int64
+	Files         *Files // nil if none may be read
 }
 
 // CompileOptions returns the options for XPath 1.0.
@@ -98,7 +98,7 @@ func (o *Options) EvalOptions() (opts []xtwig.EvalOption) {
 }
 
 func (o *Options) planOptions() plan.Options {
-	p := plan.Options{Static: types.Static{Namespaces: o.Load.Namespaces}, JoinsOnly: o.JoinsOnly}
+	p := plan.Options{Static: types.Static{Namespaces: o.Load.Namespaces}, JoinsOnly: o.JoinsOnly, StreamsCollection: o.HasCollection}
 	if o.Files != nil {
 		p.BaseURI = o.Files.baseURI()
 	}
@@ -124,11 +124,11 @@ func (o *Options) Compile(text string) (*Query, error) {
 			q.variables = o.EvalOptions()
 			return q, nil
 		} else if o.Version == XPath1 {
-			return nil, refusal
+			return nil, q.worded(refusal)
 		}
 	}
 	if _, err := q.program(); err != nil {
-		return nil, moreHelpful(refusal, err)
+		return nil, q.worded(moreHelpful(refusal, err))
 	}
 	return q, nil
 }
@@ -170,45 +170,8 @@ func (q *Query) compileXPath3(forRows bool) (*program, error) {
 	if o.Files != nil {
 		p.input.Sources = o.Files.sources()
 	}
+	if o.HasCollection {
+		p.input.Sources.Stream = o.Files.stream
+	}
 	return p, nil
-}
-
-// moreHelpful chooses the error of the language in which more of the text makes sense. The first may be nil.
-func moreHelpful(released, modern error) error {
-	old, isOld := errors.AsType[*xtwig.ExprError](released)
-	e, _ := errors.AsType[*types.Error](modern)
-	switch isSyntax := e.Code.Local == "XPST0003"; {
-	case !isOld:
-	case old.Code == parser.Syntax && !isSyntax:
-	case old.Code == parser.Syntax && (e.Offset > old.Offset || givesBetterAdvice(e.Message, old.Message)):
-	case old.Code == parser.UnknownFunction && !isSyntax && (e.Offset != old.Offset || !strings.HasPrefix(e.Message, "there is no function")):
-	case (old.Code == parser.WrongType || old.Code == parser.ArgumentCount) && !isSyntax && e.Offset != old.Offset:
-	default:
-		return released
-	}
-	return worded(modern)
-}
-
-// givesBetterAdvice compares two messages, whose advice follows a semicolon. How to make do with XPath 1.0 is none.
-func givesBetterAdvice(modern, released string) bool {
-	return strings.Contains(released, "XPath 2.0") || strings.Contains(released, "XPath 1.0") ||
-		!strings.Contains(released, "; ") && strings.Contains(modern, "; ") && !strings.HasSuffix(modern, "is not closed")
-}
-
-var codes = map[string]parser.Code{"XPST0003": parser.Syntax, "XPST0008": parser.UnboundVariable, "XPST0081": parser.UnboundPrefix, "FONS0004": parser.UnboundPrefix}
-
-// worded gives an error of XPath 3.1 the type that it would have in 1.0. Others pass.
-func worded(err error) error {
-	e, ok := err.(*types.Error) //nolint:errorlint // Nothing wraps one.
-	if !ok {
-		return err
-	}
-	if memory, ok := errors.AsType[*exec.MemoryError](e.Err); ok {
-		e = &types.Error{Code: e.Code, Offset: e.Offset, Message: PastMemory(&xtwig.MemoryError{Limit: memory.Limit}).Error()}
-	}
-	code, ok := codes[e.Code.Local]
-	if !ok || code == parser.UnboundVariable && !strings.HasPrefix(e.Message, "the variable") {
-		code = parser.BadArgument
-	}
-	return &xtwig.ExprError{Code: code, Offset: max(e.Offset, 0), Message: e.Error()}
 }

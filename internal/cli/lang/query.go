@@ -48,12 +48,12 @@ func (q *Query) Syntax() (syntax.Expr, string) {
 func (q *Query) Eval(ctx context.Context, at xtwig.Node) (Value, error) {
 	if q.released != nil {
 		v, err := q.released.Eval(ctx, at, q.variables...)
-		return Value{released: v}, err
+		return Value{released: v}, q.worded(err)
 	}
 	p, _ := q.program()
 	in := q.inputAt(p, at)
 	items, err := p.Eval(ctx, &in)
-	return Value{items: items, isXPath3: true}, worded(err)
+	return Value{items: items, isXPath3: true}, q.worded(err)
 }
 
 func (q *Query) inputAt(p *program, at xtwig.Node) eval.Input {
@@ -68,12 +68,13 @@ func (q *Query) inputAt(p *program, at xtwig.Node) eval.Input {
 // Explain is Eval, and describes how it went.
 func (q *Query) Explain(ctx context.Context, at xtwig.Node) (string, error) {
 	if q.released != nil {
-		return q.released.Explain(ctx, at, q.variables...)
+		text, err := q.released.Explain(ctx, at, q.variables...)
+		return text, q.worded(err)
 	}
 	p, _ := q.program()
 	in := q.inputAt(p, at)
 	text, err := p.Explain(ctx, &in)
-	return text, worded(err)
+	return text, q.worded(err)
 }
 
 // EvalEach yields the value at each of some rows. In XPath 3.1, position() is that of the row. An error is the last.
@@ -82,7 +83,7 @@ func (q *Query) EvalEach(ctx context.Context, rows Value) iter.Seq2[Value, error
 		switch {
 		case q.released != nil && !rows.isXPath3:
 			for v, err := range q.released.EvalEach(ctx, rows.released, q.variables...) {
-				if !yield(Value{released: v}, err) {
+				if !yield(Value{released: v}, q.worded(err)) {
 					return
 				}
 			}
@@ -100,7 +101,7 @@ func (q *Query) EvalEach(ctx context.Context, rows Value) iter.Seq2[Value, error
 				})
 			}
 			if err != nil {
-				yield(Value{}, worded(err))
+				yield(Value{}, q.worded(err))
 			}
 		}
 	}

@@ -21,6 +21,7 @@ type Value struct {
 	released xtwig.Value
 	items    types.Sequence
 	isXPath3 bool
+	isPiece  bool // of a longer value
 }
 
 // Text makes the value of text from the command line. In XPath 3.1 it is untyped, as a node's
@@ -105,7 +106,7 @@ func (v Value) IsNodes() bool {
 // IsFalse reports whether the value is just the boolean false, which counts as no result.
 func (v Value) IsFalse() bool {
 	first := v.First()
-	return first.Type() == types.BooleanType && !first.Boolean() && v.Len() == 1
+	return first.Type() == types.BooleanType && !first.Boolean() && v.Len() == 1 && !v.isPiece
 }
 
 // First returns the first item, or the zero Item.
@@ -142,9 +143,9 @@ func (v Value) Nodes() iter.Seq[xtwig.Node] {
 	}
 }
 
-// InOrder returns the nodes of a value that [Value.IsNodes] in document order, once each.
+// InOrder returns a value that is all nodes in document order, once each, and any other as it is.
 func (v Value) InOrder() Value {
-	if v.isXPath3 {
+	if v.isXPath3 && v.IsNodes() {
 		v.items = types.DocumentOrder(unlimited(), v.items)
 	}
 	return v

@@ -1,6 +1,10 @@
 package repl
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/xtwig/xtwig/internal/xpath3/syntax"
+)
 
 // cutWord splits text at its first run of white space.
 func cutWord(text string) (word, rest string) {
@@ -36,6 +40,24 @@ func cutExpression(text string) (expr, rest string, ended bool) {
 		}
 	}
 	return unquote(text), "", false
+}
+
+// splitFields splits text at the commas outside brackets and strings or, if those are not
+// there and it is no one expression, at white space.
+func splitFields(text string) (fields []string) {
+	from := 0
+	for _, comma := range syntax.Commas(text) {
+		fields, from = append(fields, strings.TrimSpace(text[from:comma])), comma+1
+	}
+	if _, expr, _ := strings.Cut(text, "="); fields == nil && syntax.ParseEither(text) == nil && syntax.ParseEither(expr) == nil {
+		for ended := true; ended; {
+			var field string
+			field, text, ended = cutExpression(text)
+			fields = append(fields, field)
+		}
+		return fields
+	}
+	return append(fields, strings.TrimLeft(text[from:], whiteSpace))
 }
 
 // unquote removes the quotes from text that is one quoted string.

@@ -45,12 +45,19 @@ func groups() []group {
 			{"xpath", "[1.0|3.1|auto]", "choose the language, or show the choice", (*Session).xpath, oneOf(lang.Versions...)},
 			{"explain", "EXPR", "show the plan, with estimated and actual rows", (*Session).explain, expr},
 		}},
+		{"Report", []command{
+			{"table", "EXPR FIELD, ...", "show a row for each result; a field is [NAME=]EXPR", (*Session).table, (*Session).completeTable},
+			{"count", "EXPR", "count the values, the commonest first", (*Session).count, expr},
+			{"write", "FILE", "write the latest result, as .csv, .tsv, .json or lines", (*Session).write, file},
+			{"command", "", "print the command line that repeats the latest result", (*Session).commandLine, nil},
+		}},
 		{"Labels", []command{
 			{"labels", "[EXPR]", "show nodes' labels, or those under the current node", (*Session).labels, expr},
 			{"relate", "EXPR EXPR", "show what the five comparators say of two nodes", (*Session).relate, (*Session).completePair},
 			{"scheme", "[NAME]", "relabel under a scheme, or list the schemes", (*Session).scheme, oneOf(schemeNames...)},
 		}},
 		{"Edit", append(editCommands(),
+			command{"tidy", "[on|off]", "let edits keep the layout", (*Session).setTidy, oneOf("on", "off")},
 			command{"undo", "", "take back the latest edit", (*Session).undo, nil},
 			command{"save", "[FILE]", "write the document, changed only where edited", (*Session).save, file},
 		)},
@@ -66,7 +73,11 @@ func editCommands() []command {
 	var all []command
 	for _, verb := range action.Verbs() {
 		run := func(s *Session, ctx context.Context, arg string) error { return s.edit(ctx, verb, arg) }
-		all = append(all, command{verb.Name, strings.TrimPrefix(verb.Usage(), verb.Name+" "), verb.Help, run, (*Session).completeTarget})
+		complete := (*Session).completeTarget
+		if verb.TakesExpression() {
+			complete = (*Session).completePair
+		}
+		all = append(all, command{verb.Name, strings.TrimPrefix(verb.Usage(), verb.Name+" "), verb.Help, run, complete})
 	}
 	return all
 }
@@ -83,6 +94,9 @@ func commands() (all []command, names []string) {
 // aliases are the names that people try first.
 var aliases = map[string]string{"exit": "quit", "?": "help", "": "help"}
 
+// yielding are the commands that leave a shared start to the others, so that :t is :tree and :m is :more.
+var yielding = []string{"table", "tidy", "count", "command", "compute", "move"}
+
 // lookup finds a command by its name, or by any start that only it has.
 func lookup(name string) (command, error) {
 	all, names := commands()
@@ -92,7 +106,11 @@ func lookup(name string) (command, error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return all[i], nil
 	}
-	switch fits := withPrefix(name, names); {
+	fits := withPrefix(name, names)
+	if usual := slices.DeleteFunc(slices.Clone(fits), func(fit string) bool { return slices.Contains(yielding, fit) }); len(usual) > 0 {
+		fits = usual
+	}
+	switch {
 	case len(fits) == 1:
 		return lookup(fits[0])
 	case len(fits) > 1:
@@ -108,7 +126,7 @@ func lookup(name string) (command, error) {
 func meantCommand(line string) (command, bool) {
 	name, _ := cutWord(line)
 	c, err := lookup(name)
-	return c, err == nil && (c.name == name || aliases[name] != "")
+	return c, err == nil && (c.name == name && !slices.Contains(yielding, name) || aliases[name] != "")
 }
 
 func (s *Session) command(ctx context.Context, line string) error {
@@ -128,7 +146,7 @@ func (s *Session) command(ctx context.Context, line string) error {
 	return err
 }
 
-const usageWidth = 22
+const usageWidth = 25
 
 func (s *Session) help(_ context.Context, name string) error {
 	describe := func(c command) string { return pad(c.usage(), usageWidth) + " " + c.help }

@@ -63,6 +63,20 @@ func (s *Session) completePair(arg string) (string, []string) {
 	return s.completeExpression(arg)
 }
 
+// completeTable completes a field as a predicate of the rows would be.
+func (s *Session) completeTable(arg string) (string, []string) {
+	rows, rest, ended := cutExpression(arg)
+	if !ended {
+		return s.completeExpression(arg)
+	}
+	fields := splitFields(rest)
+	last := fields[len(fields)-1]
+	if name, expr, ok := strings.Cut(last, "="); ok && isName(name) {
+		last = expr
+	}
+	return s.completeExpression("(" + rows + ")[" + last)
+}
+
 func (s *Session) completeTree(arg string) (string, []string) {
 	_, expr := cutDepth(arg)
 	return s.completeExpression(expr)

@@ -7,6 +7,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/action"
 	"github.com/xtwig/xtwig/internal/cli/show"
+	"github.com/xtwig/xtwig/internal/tree"
 )
 
 // A revision is one edit, with what is needed to take it back.
@@ -32,22 +33,29 @@ func (s *Session) moveTo(p place) {
 func (s *Session) edit(ctx context.Context, verb action.Verb, arg string) error {
 	expr, rest, _ := cutExpression(arg)
 	args, err := splitArguments(rest, len(verb.Params))
+	if verb.TakesExpression() && err == nil {
+		args[0] = rest // its quotes are those of a string
+	}
 	if err != nil || expr == "" {
 		return errUsage
 	}
-	act := action.Action{Verb: verb.Name, Expr: expr, Args: args}
-	query, err := s.compile(expr)
+	act, options := action.Action{Verb: verb, Expr: expr, Args: args}, s.language()
+	options.Files = s.files()
+	if err := act.Compile(&options); err != nil {
+		return err
+	}
+	result, err := act.Apply(ctx, s.place.at, tree.Manner{Tidy: s.tidy, Bound: s.names.bound})
 	if err != nil {
 		return err
 	}
-	doc, selected, err := act.Apply(ctx, s.place.at, query)
-	if err != nil {
-		return inExpression(expr, err)
-	}
-	if selected == 0 {
+	if result.Selected == 0 {
 		s.out.remark("no nodes, so nothing changed")
 		s.hint(ctx, expr)
 		return errEmpty
+	}
+	doc, err := result.Document()
+	if err != nil {
+		return err
 	}
 	before := s.place
 	s.moveTo(before.carry(doc.Find))
@@ -55,13 +63,25 @@ func (s *Session) edit(ctx context.Context, verb action.Verb, arg string) error 
 	s.versions.latest++
 	s.versions.current = s.versions.latest
 
-	report := verb.Name + ": " + show.Count(selected, "node")
+	report := verb.Name + ": " + show.Count(result.Selected, "node")
 	if doc.Relabelled() > 0 {
 		report += ", " + show.Count(doc.Relabelled(), "label") + " changed"
 	}
 	s.out.remark(report)
 	if _, ok := doc.Find(before.at); !ok {
 		s.out.remark("the current node is gone; now at " + s.names.path(s.place.at))
+	}
+	return nil
+}
+
+func (s *Session) setTidy(_ context.Context, arg string) error {
+	if arg != "" && arg != "on" && arg != "off" {
+		return errUsage
+	}
+	if s.tidy = arg != "off"; s.tidy {
+		s.out.remark("edits keep the layout")
+	} else {
+		s.out.remark("edits leave white space as it is")
 	}
 	return nil
 }

@@ -26,6 +26,8 @@ type variable struct {
 	value lang.Value
 	// origin identifies the :let that set it, wherever it has been carried since.
 	origin *string
+	// standalone is an expression for it that needs neither the current node nor a variable, or "" if it came from a flag.
+	standalone string
 }
 
 // A finder gives another document's version of a node, if it has one.
@@ -49,7 +51,8 @@ func (p place) carry(find finder) place {
 		return find(n)
 	}
 	for name, v := range p.variables {
-		carried.variables[name] = variable{v.value.MapNodes(own), v.origin}
+		v.value = v.value.MapNodes(own)
+		carried.variables[name] = v
 	}
 	return carried
 }
@@ -133,7 +136,7 @@ func (s *Session) let(ctx context.Context, arg string) error {
 	if err != nil {
 		return err
 	}
-	s.place.variables[name] = variable{v, &expr}
+	s.place.variables[name] = variable{v, &expr, s.standalone(expr, v)}
 	s.showVariable(name)
 	if v.Len() == 0 {
 		s.hint(ctx, expr)

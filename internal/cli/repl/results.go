@@ -30,6 +30,7 @@ func (s *Session) query(ctx context.Context, expr string) error {
 		}
 		return err
 	}
+	s.remember(expr, v, nil)
 	switch {
 	case v.Len() == 0 && v.IsXPath3():
 		s.pager.close()
@@ -87,12 +88,12 @@ func (s *Session) hint(ctx context.Context, expr string) {
 }
 
 // advise adds what the session knows to a fault in an expression.
-func (s *Session) advise(fault *exprFault) string {
-	rest := fault.expr[min(fault.Offset, len(fault.expr)):]
+func (s *Session) advise(fault *lang.Error) string {
+	rest := fault.Expr[min(fault.Offset, len(fault.Expr)):]
 	name := func() string { return rest[:len(rest)-len(strings.TrimLeftFunc(rest, isNameChar))] }
 	switch fault.Code {
 	case parser.UnknownFunction:
-		return hint.NearFunction(fault.expr, fault.Offset, s.options.Version)
+		return hint.NearFunction(fault.Expr, fault.Offset, s.options.Version)
 	case parser.UnboundVariable:
 		rest = strings.TrimPrefix(rest, "$")
 		if near, ok := spelling.Nearest(name(), slices.Sorted(maps.Keys(s.place.variables))); ok {
@@ -199,7 +200,7 @@ func (s *Session) explain(ctx context.Context, expr string) error {
 	}
 	text, err := query.Explain(ctx, s.place.at)
 	if err != nil {
-		return inExpression(expr, err)
+		return err
 	}
 	s.out.text(strings.TrimSuffix(text, "\n"))
 	return nil

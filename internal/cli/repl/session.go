@@ -51,6 +51,8 @@ type Session struct {
 	// lookTime is how long completion may look at the nodes themselves.
 	lookTime time.Duration
 	ended    bool
+	tidy     bool
+	latest   question
 }
 
 // A Loader reads a document, unless ctx ends first.
@@ -64,7 +66,7 @@ func Open(file string, loader Loader, o lang.Options, stdout, stderr io.Writer) 
 	}
 	maps.Copy(s.names.bound, o.Load.Namespaces)
 	for name, value := range o.Variables {
-		s.place.variables[name] = variable{value, &name}
+		s.place.variables[name] = variable{value: value, origin: &name}
 	}
 	if err := s.open(context.Background(), file); err != nil {
 		return nil, err
@@ -102,21 +104,8 @@ func isBlank(line string) bool {
 // errEmpty ends a line that has already said that it found nothing.
 var errEmpty = errors.New("empty result")
 
-// An exprFault is an error with the expression that its offset points into.
-type exprFault struct {
-	*xtwig.ExprError
-	expr string
-}
-
-func inExpression(expr string, err error) error {
-	if fault, ok := errors.AsType[*xtwig.ExprError](err); ok {
-		return &exprFault{fault, expr}
-	}
-	return lang.PastMemory(err)
-}
-
 func (s *Session) report(err error) Status {
-	fault, hasOffset := errors.AsType[*exprFault](err)
+	fault, hasOffset := errors.AsType[*lang.Error](err)
 	switch {
 	case err == nil:
 		return Done
@@ -126,7 +115,7 @@ func (s *Session) report(err error) Status {
 		s.errs.line(s.errs.Error("interrupted"))
 	case hasOffset:
 		s.errs.line(s.errs.Error("error: " + fault.Message + s.advise(fault)))
-		for line := range strings.SplitSeq(show.Caret(fault.expr, fault.Offset), "\n") {
+		for line := range strings.SplitSeq(show.Caret(fault.Expr, fault.Offset), "\n") {
 			s.errs.line("  " + line)
 		}
 	default:
@@ -138,7 +127,7 @@ func (s *Session) report(err error) Status {
 // language returns the session's options, with its present prefixes and variables.
 func (s *Session) language() lang.Options {
 	o := s.options
-	o.Load.Namespaces, o.Variables = s.names.bound, map[string]lang.Value{}
+	o.Load.Namespaces, o.Variables, o.Files = s.names.bound, map[string]lang.Value{}, nil
 	for name, v := range s.place.variables {
 		o.Variables[name] = v.value
 	}
@@ -149,8 +138,7 @@ func (s *Session) language() lang.Options {
 func (s *Session) compile(expr string) (*lang.Query, error) {
 	o := s.language()
 	o.Files = s.files()
-	query, err := o.Compile(expr)
-	return query, inExpression(expr, err)
+	return o.Compile(expr)
 }
 
 func (s *Session) files() *lang.Files {
@@ -164,8 +152,7 @@ func (s *Session) eval(ctx context.Context, expr string) (lang.Value, error) {
 	if err != nil {
 		return lang.Value{}, err
 	}
-	v, err := query.Eval(ctx, s.place.at)
-	return v, inExpression(expr, err)
+	return query.Eval(ctx, s.place.at)
 }
 
 // xpath shows or chooses the language.

@@ -131,3 +131,16 @@ func through(s string, from int, end string) int {
 	}
 	return len(s)
 }
+
+// Diff colours the lines of a unified diff.
+func (s Style) Diff(diff string) string {
+	var out strings.Builder
+	for line := range strings.Lines(diff) {
+		line = s.Safe(strings.TrimSuffix(line, "\n"))
+		if c, ok := map[string]colour{"-": red, "+": green, "@": dim}[line[:min(len(line), 1)]]; ok {
+			line = s.paint(c, line)
+		}
+		out.WriteString(line + "\n")
+	}
+	return out.String()
+}

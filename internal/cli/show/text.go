@@ -86,3 +86,11 @@ func Count(count int, noun string) string {
 	}
 	return Number(count) + " " + noun
 }
+
+// Quote returns arg as a POSIX shell would need it.
+func Quote(arg string) string {
+	if arg != "" && !strings.ContainsAny(arg, " \t\n!\"#$&'()*;<>?[\\]`{|}~") {
+		return arg
+	}
+	return "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
+}

@@ -32,12 +32,25 @@ func (m *machine) closure(e *plan.Expr) sequence {
 	return types.DocumentOrder(&m.Context, reached.Sequence())
 }
 
-// fold takes its turns one by one, but computes ahead, in batches, the cells that the latest turn has used.
 func (m *machine) fold(e *plan.Expr) sequence {
+	soFar := m.eval(e.Args[1].Args[0])
+	if e.Backward || !e.Args[0].Long {
+		items := m.eval(e.Args[0])
+		return m.foldIn(e, soFar, items, new(m.OpenLedger()))
+	}
+	ledger := m.OpenLedger()
+	m.stream(e.Args[0], false, func(items sequence) bool {
+		soFar = m.foldIn(e, soFar, items, &ledger)
+		ledger.Settle(&m.Context, soFar)
+		return true
+	})
+	return soFar
+}
+
+// foldIn takes its turns one by one, but computes ahead, in batches, the cells that the latest turn has used.
+func (m *machine) foldIn(e *plan.Expr, soFar, items sequence, ledger *types.Ledger) sequence {
 	s, step := e.Scope, e.Args[1]
-	items := m.eval(e.Args[0])
 	m.openLoop(s)
-	soFar, ledger := m.eval(step.Args[0]), m.OpenLedger()
 	n, ahead := items.Len(), make([]batchCell, 0, 4)
 	for done := 0; done < n; {
 		size := min(n-done, m.tuning.Batch, max(3*done, m.tuning.Few, 1))

@@ -80,6 +80,17 @@ func (p *Program) Eval(ctx context.Context, in *Input) (types.Sequence, error) {
 	return value, err
 }
 
+// Stream is Eval, and yields the value a piece at a time, as long as yield wants more.
+func (p *Program) Stream(ctx context.Context, in *Input, yield func(types.Sequence) bool) error {
+	return p.run(ctx, in, nil, func(m *machine) {
+		ledger := m.OpenLedger()
+		m.stream(p.Main.Body, false, func(piece sequence) bool {
+			ledger.Settle(&m.Context, piece)
+			return piece.IsEmpty() || yield(piece)
+		})
+	})
+}
+
 // EvalEach yields the value at each of some items, as long as yield wants more. The program must
 // have been compiled with [plan.Options.Each]. An error comes after the values of the items before its own.
 func (p *Program) EvalEach(ctx context.Context, in *Input, items types.Sequence, yield func(types.Sequence) bool) error {

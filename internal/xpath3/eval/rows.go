@@ -21,6 +21,9 @@ func (m *machine) rows(e *plan.Expr, b *batch) table {
 }
 
 func (m *machine) computeRows(e *plan.Expr, b *batch) table {
+	if e.Source != nil {
+		giveUp()
+	}
 	switch e.Op {
 	case plan.Focus:
 		return same(m.compute(e))

@@ -27,7 +27,12 @@ func (m *machine) eval(e *plan.Expr) sequence {
 func (m *machine) test(e *plan.Expr) bool { return m.eval(e).Item().Boolean() }
 
 func (m *machine) compute(e *plan.Expr) sequence {
+	if m.awaitsDocuments(e) {
+		return m.gather(e, types.MaxRange)
+	}
 	switch e.Op {
+	case plan.Collection:
+		return m.reading.documents
 	case plan.Focus:
 		if focus := m.function.Captured[0]; !focus.IsPending() {
 			return focus

@@ -13,6 +13,9 @@ type consumer func(piece sequence) bool
 // stream gives the value of an expression a piece at a time, and reports whether it gave it all.
 // If it is lazy it computes little more than is taken.
 func (m *machine) stream(e *plan.Expr, lazy bool, out consumer) bool {
+	if m.awaitsDocuments(e) {
+		return m.byDocuments(e, out)
+	}
 	if !streams(e) || !lazy && !comesInPieces(e) {
 		return out(m.eval(e))
 	}
@@ -33,6 +36,9 @@ func streams(e *plan.Expr) bool {
 }
 
 func (m *machine) pieces(e *plan.Expr, lazy bool, out consumer) bool {
+	if m.awaitsDocuments(e) {
+		return m.byDocuments(e, out)
+	}
 	switch e.Op {
 	case plan.If:
 		return m.stream(m.branch(e), lazy, out)
@@ -148,6 +154,8 @@ func (p *pile) take(m *machine) sequence {
 // prefix returns at least so many items from the start of a value, or all that it has.
 func (m *machine) prefix(e *plan.Expr, n int) sequence {
 	switch {
+	case m.awaitsDocuments(e):
+		return m.gather(e, n)
 	case e.Op == plan.Steps && m.trace != nil:
 		return m.traced(e, func() sequence { return m.firstSteps(e, n) })
 	case e.Op == plan.Steps:
@@ -179,7 +187,7 @@ func (m *machine) forEach(e *plan.Expr) sequence {
 
 // filter picks from its items at once, which keeps what is known of them.
 func (m *machine) filter(e *plan.Expr) sequence {
-	if e.Args[0].Long {
+	if e.Args[0].Long && e.Source == nil {
 		return m.gather(e, types.MaxRange)
 	}
 	return m.filtered(e, m.eval(e.Args[0]))
@@ -237,7 +245,7 @@ func (m *machine) passes(value sequence, position int) bool {
 
 // comesInPieces reports whether a value is better taken a piece at a time than made whole.
 func comesInPieces(e *plan.Expr) bool {
-	if e.Op == plan.Convert || e.Op == plan.Numbers {
+	if e.Source == nil && (e.Op == plan.Convert || e.Op == plan.Numbers) {
 		return streams(e) && comesInPieces(e.Args[0])
 	}
 	return e.Long || e.Op == plan.For && e.Args[0].Type.Occurs&types.Several != 0

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
@@ -13,6 +14,7 @@ type sharedCell struct {
 	known atomic.Bool
 	mu    sync.Mutex
 	value sequence
+	fault error // of the language, so that a failed pass over a stream is not made again
 }
 
 // valueOf returns the value of a Reference, and computes it if it is a cell that is yet to be.
@@ -48,7 +50,16 @@ func (m *machine) fill(cell *sharedCell, e *plan.Expr) {
 		return
 	}
 	used, ledger := m.Used(), m.OpenLedger()
-	cell.value = m.eval(e)
+	if cell.fault == nil && m.Stream != nil {
+		if fault := types.Try(func() { cell.value = m.eval(e) }); fault != nil {
+			cell.fault = worded(fault, m.at, 0)
+		}
+	} else if cell.fault == nil {
+		cell.value = m.eval(e)
+	}
+	if cell.fault != nil {
+		budget.Abort(cell.fault)
+	}
 	if m.function == &m.main { // it outlasts the turn that happened to need it first
 		ledger.Settle(&m.Context, cell.value)
 		size := max(m.Used()-used, 0)

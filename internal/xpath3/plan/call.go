@@ -144,6 +144,9 @@ var choosers = []string{
 
 func (b *builder) noteEffects(d *fn.Definition) {
 	b.plan.ReadsClock = b.plan.ReadsClock || strings.HasPrefix(d.Name.Local, "current-") || d.Name.Local == "random-number-generator" || d.Name.Local == "function-lookup"
+	if strings.HasSuffix(d.Name.Local, "collection") || d.Name.Local == "function-lookup" {
+		b.plan.Passes = b.plan.Passes.And(uncounted)
+	}
 	mayFindCustom := d.Name.Local == "function-lookup" && len(b.options.Functions) > 0
 	b.plan.Effects = b.plan.Effects || d.Traits&fn.Effect != 0 || mayFindCustom
 }
@@ -165,6 +168,10 @@ func (b *builder) intrinsic(offset int, name string, args []*Expr) *Expr {
 		return operator(Count, offset, types.One(types.IntegerType), asMany(args[0]))
 	case "head":
 		return b.first(args[0])
+	case "collection":
+		if len(args) == 0 && b.options.StreamsCollection {
+			return operator(Collection, offset, types.Many(types.NodeType))
+		}
 	case "unordered":
 		return args[0]
 	case "data":

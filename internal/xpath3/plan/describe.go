@@ -7,7 +7,7 @@ import (
 )
 
 var titles = [...]string{
-	Focus: "the context item", If: "if", And: "and", Or: "or", Exists: "exists", Count: "count", Index: "index", Closure: "closure", Fold: "fold", Accumulate: "start, and next",
+	Focus: "the context item", Collection: "collection()", If: "if", And: "and", Or: "or", Exists: "exists", Count: "count", Index: "index", Closure: "closure", Fold: "fold", Accumulate: "start, and next",
 	Root: "root", Order: "document order", Concat: "sequence", Range: "to", Numbers: "as numbers", Truth: "truth", Not: "not", Negate: "negate",
 	CallItem: "call", Partial: "partial application", Lookup: "look up", Map: "map", Array: "array", ArrayOfItems: "array of items",
 }

@@ -18,11 +18,12 @@ type Op uint8
 
 // These decide which of their arguments are evaluated, and how often.
 const (
-	Constant  Op = iota // Value
-	Reference           // Variable
-	Focus               // the outermost context item, or nothing if there is none
-	If                  // a boolean, and two branches
-	And                 // any number of booleans
+	Constant   Op = iota // Value
+	Reference            // Variable
+	Focus                // the outermost context item, or nothing if there is none
+	Collection           // the default one, if it is streamed
+	If                   // a boolean, and two branches
+	And                  // any number of booleans
 	Or
 	Exists
 	Count
@@ -121,10 +122,14 @@ type Expr struct {
 	Effects bool
 	// Long says that its value may be too long for memory, and can be had a piece at a time.
 	Long bool
+	// Source, if not nil, is a Collection for some of whose documents at a time it can be evaluated.
+	Source *Expr
 
 	free   []*Variable // those that it depends on, but for cells, which stand for what they depend on
 	tree   *Variable   // a node in whose tree all its nodes lie, or nil
 	sorted bool        // it is nodes in document order, without duplicates
+	// staysInDocuments says that what it gives for a document of its Source is nodes of that document.
+	staysInDocuments bool
 	// byCodePoints says that the default collation, which it may use, compares as XPath 1.0 does.
 	byCodePoints bool
 	depth        int

@@ -1,5 +1,7 @@
 package plan
 
+import "github.com/xtwig/xtwig/internal/xpath3/types"
+
 // A numbering gives the variables of one function their slots, and compiles its programs.
 type numbering struct {
 	*builder
@@ -40,7 +42,7 @@ func (n *numbering) visit(e *Expr) {
 	for _, arg := range e.Args {
 		n.visit(arg)
 	}
-	if e.Instead != nil {
+	if n.noteSource(e); e.Instead != nil {
 		n.visit(e.Instead)
 	}
 }
@@ -70,6 +72,7 @@ func (n *numbering) place(v *Variable) *Variable {
 	if v.Value != nil {
 		v.Scope.Cells = append(v.Scope.Cells, v)
 		n.visit(v.Value)
+		n.plan.Passes.KeepsNodes = n.plan.Passes.KeepsNodes || v.Value.Source != nil && !v.Value.has(types.AnyAtomicType)
 	}
 	return v
 }

@@ -210,7 +210,7 @@ func (c correlation) over(items *Expr, in *Scope) *Expr {
 		index.Program = &Program{relative: lookup}
 	}
 	outermost := in.function.instance.Level
-	if level := max(index.level(), outermost); level >= c.probe.level() && (level > outermost || index.Program == nil) || !items.mayBeMany() {
+	if level := max(index.level(), outermost); level >= c.probe.level() && (level > outermost || index.Program == nil || items.readsCollection()) || !items.mayBeMany() {
 		return nil
 	}
 	return complete(&Expr{

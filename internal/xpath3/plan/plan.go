@@ -21,6 +21,8 @@ type Options struct {
 	JoinsOnly bool
 	// Each makes the plan a For, which takes a sequence in place of the context item.
 	Each bool
+	// StreamsCollection takes collection() from [types.Sources.Stream].
+	StreamsCollection bool
 }
 
 // Predeclared returns the prefixes that every expression knows.
@@ -40,6 +42,7 @@ type Plan struct {
 	Effects bool
 	// ReadsClock says that it may ask for the time.
 	ReadsClock bool
+	Passes  Passes
 }
 
 // An External is a variable that the caller must give a value.
@@ -71,6 +74,9 @@ func Build(ast syntax.Expr, options Options) (_ *Plan, err error) {
 		main.Body = b.optimise(main.Body, main.instance)
 	}
 	b.numberFunction(main)
+	if main.Body.Source != nil && !main.Body.has(types.AnyAtomicType) {
+		b.plan.Passes.KeepsNodes = true
+	}
 	return b.plan, nil
 }
 

@@ -84,6 +84,18 @@ func Brackets(text string, offset int) string {
 	}
 }
 
+// Commas returns the offsets of the commas that part the outermost items of a text, which may be unfinished.
+func Commas(text string) (offsets []int) {
+	for t := newTokenizer(text); ; {
+		switch token, _ := t.Next(); {
+		case token.EOF():
+			return offsets
+		case token.Value == "," && len(t.open) == 0:
+			offsets = append(offsets, token.Pos.Offset)
+		}
+	}
+}
+
 func checkText(text string) *Error {
 	if len(text) > maxLength {
 		message := fmt.Sprintf("the expression is %d bytes long, and the limit is %d (1 MiB)", len(text), maxLength)

@@ -75,6 +75,9 @@ type Sources struct {
 	Read func(uri string) (Resource, error)
 	// Collection returns the collection at a URI, which is empty for the default one.
 	Collection func(uri string) (Collection, error)
+	// Stream makes a pass over the default collection, for a plan that asks for that. It yields some
+	// documents at a time, in document order.
+	Stream iter.Seq2[Sequence, error]
 	// Environment has the environment variables.
 	Environment map[string]string
 	// Trace is told what fn:trace is given.
