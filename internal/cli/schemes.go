@@ -13,6 +13,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/lab"
 	"github.com/xtwig/xtwig/internal/lab/report"
@@ -126,7 +127,7 @@ func (a *app) compareSchemes(f *schemesFlags, path string) error {
 	}
 	c, err := a.compareInSight(ctx, doc, o)
 	if bad, ok := errors.AsType[*lab.QueryError](err); ok {
-		err = f.expr.locate(bad.Expr, bad.Err)
+		err = f.expr.locate(lang.Worded(bad.Expr, bad.Err))
 	}
 	if err != nil {
 		return orCause(ctx, err)

@@ -41,15 +41,17 @@ func givesBetterAdvice(modern, released string) bool {
 
 var codes = map[string]parser.Code{"XPST0003": parser.Syntax, "XPST0008": parser.UnboundVariable, "XPST0081": parser.UnboundPrefix, "FONS0004": parser.UnboundPrefix}
 
-// worded makes an [*Error] of a fault in either language, and words a refusal of memory. Others pass.
-func (q *Query) worded(err error) error {
+func (q *Query) worded(err error) error { return Worded(q.Text, err) }
+
+// Worded makes an [*Error] of a fault in an expression of either language, and words a refusal of memory. Others pass.
+func Worded(expr string, err error) error {
 	switch e := err.(type) { //nolint:errorlint // Nothing wraps these.
 	case *xtwig.ExprError:
-		return &Error{e, q.Text}
+		return &Error{e, expr}
 	case *xtwig.MemoryError:
 		return errors.New(pastMemory(e.Limit))
 	case *types.Error:
-		return &Error{asReleased(e), q.Text}
+		return &Error{asReleased(e), expr}
 	}
 	return err
 }

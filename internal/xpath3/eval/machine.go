@@ -33,7 +33,6 @@ type machine struct {
 	failures int
 	tries    int  // under way
 	touched  byte // only so that the reads are not left out
-	tries    int // under way
 	reading  reading
 	mayFork  bool
 	// repeated has the latest items of each filter that a join can stand for.

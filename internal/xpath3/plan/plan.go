@@ -42,7 +42,7 @@ type Plan struct {
 	Effects bool
 	// ReadsClock says that it may ask for the time.
 	ReadsClock bool
-	Passes  Passes
+	Passes     Passes
 }
 
 // An External is a variable that the caller must give a value.
