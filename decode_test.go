@@ -71,7 +71,7 @@ type (
 		Float     *float64        `xpath:"f"`
 		Empty     int             `xpath:"e"`
 		Yes       bool            `xpath:"@ok"`
-		Computed  bool            `xpath:"n > 6"`
+		Computed  bool            `xpath:"n < 6"`
 		Count     *int            `xpath:"count(n)"`
 		Times     []time.Time     `xpath:"t"`
 		Laid      time.Time       `xpath:"l" layout:"02/01/2006"`

@@ -17,8 +17,8 @@ import (
 type Editor struct {
 	original *Document // nil once the edit has ended
 	batch    *snapshot.Batch
-	manner   tree.Manner
-	placed   []int32 // by the latest change
+	manner   *tree.Manner
+	placed   *[]int32 // by the latest change; a pointer, since an Editor is comparable
 }
 
 // A Position is a place relative to a node.
@@ -40,7 +40,7 @@ const (
 // If change returns an error, so does Edit. The scheme labels all the changes
 // together at the end, and may refuse with a [*labels.LimitError].
 func (d *Document) Edit(change func(*Editor) error) (*Document, error) {
-	e := &Editor{original: d, batch: d.inner().Snapshot().Begin()}
+	e := &Editor{original: d, batch: d.inner().Snapshot().Begin(), manner: new(tree.Manner), placed: new([]int32)}
 	defer func() { e.original = nil }()
 	if change != nil {
 		if err := change(e); err != nil {
@@ -98,7 +98,7 @@ func (e *Editor) result(err error) (Placed, error) {
 	if err != nil {
 		return Placed{}, err
 	}
-	return Placed{e.original, e.placed}, nil
+	return Placed{e.original, *e.placed}, nil
 }
 
 // In returns the nodes in the document that the edit has made, or in a later one. It leaves out
@@ -116,11 +116,19 @@ func (p Placed) In(edited *Document) (nodes []Node) {
 // moved among elements then lines up with its siblings, in the document's own indentation; a
 // deleted node takes its line with it; and text that was CDATA stays so. Mixed content and
 // xml:space="preserve" are left alone. The white space beside a change may become a new node.
-func (e *Editor) SetTidy(tidy bool) { e.manner.Tidy = tidy }
+func (e *Editor) SetTidy(tidy bool) {
+	if e.original != nil {
+		e.manner.Tidy = tidy
+	}
+}
 
 // BindPrefix lets the fragments and names that follow use a prefix. They are written with
 // the prefix that the document has for the namespace there, or else declare one.
-func (e *Editor) BindPrefix(prefix, uri string) { put(&e.manner.Bound, prefix, uri) }
+func (e *Editor) BindPrefix(prefix, uri string) {
+	if e.original != nil {
+		put(&e.manner.Bound, prefix, uri)
+	}
+}
 
 // Delete removes a node and everything in it. An attribute that has a default
 // gets that back.
@@ -163,8 +171,8 @@ func (e *Editor) apply(n Node, edit func(*tree.Tree, int32) (*tree.Tree, tree.Ch
 	if err := e.check(n); err != nil {
 		return err
 	}
-	t, change, err := edit(e.batch.Tree().In(&e.manner), n.inner().ID())
-	e.placed = change.Placed
+	t, change, err := edit(e.batch.Tree().In(e.manner), n.inner().ID())
+	*e.placed = change.Placed
 	return publicError(e.batch.Add(t, change, err))
 }
 

@@ -3,7 +3,7 @@ package xtwig
 import (
 	"fmt"
 
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/parser"
@@ -17,7 +17,7 @@ func publicError(err error) error {
 		return newXMLError(e)
 	case *tree.EditError:
 		return &EditError{Code: EditCode(e.Code), Message: e.Message, Err: publicError(e.Err)}
-	case *exec.MemoryError:
+	case *budget.MemoryError:
 		return &MemoryError{e.Limit}
 	}
 	return err

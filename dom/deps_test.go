@@ -24,11 +24,12 @@ func TestRootPackageLinksLittle(t *testing.T) {
 	}
 }
 
-func TestOnlyTheRootPackageImportsTheExecutor(t *testing.T) {
+func TestOnlyTheTwoLanguagesImportTheExecutor(t *testing.T) {
 	const module = "github.com/xtwig/xtwig"
 	importers := `{{range .Imports}}{{if eq . "` + module + `/internal/exec"}}{{$.ImportPath}}{{end}}{{end}}`
 	out, err := exec.CommandContext(t.Context(), "go", "list", "-f", importers, module+"/...").Output()
-	if got := strings.Fields(string(out)); err != nil || !slices.Equal(got, []string{module}) {
+	want := []string{module, module + "/internal/xpath3/eval", module + "/internal/xpath3/plan"}
+	if got := strings.Fields(string(out)); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q (error %v)", got, err)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -36,7 +36,7 @@ func publicError(err error) error {
 		return err
 	}
 	public := &Error{Code: e.CodeText(), Message: e.Message, Offset: e.Offset, Value: Sequence{e.Value}, Err: e.Err}
-	if memory, ok := e.Err.(*exec.MemoryError); ok { //nolint:errorlint // Nor that.
+	if memory, ok := e.Err.(*budget.MemoryError); ok { //nolint:errorlint // Nor that.
 		public.Err = &xtwig.MemoryError{Limit: memory.Limit}
 	}
 	return public

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -9,25 +10,27 @@ import (
 
 // arrange puts the command first, then the flags, then "--" and the operands.
 // Left to itself, cobra would take -1 or -count(//a) for flags.
-func arrange(root *cobra.Command, args []string) []string {
+func arrange(root *cobra.Command, args []string) ([]string, error) {
 	cobrasOwn := []string{"help", "completion", cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd}
 	if len(args) > 0 && slices.Contains(cobrasOwn, args[0]) {
-		return args
+		return args, nil
 	}
 	cmd, command := root, []string{}
 	var flags, operands []string
 	for i := 0; i < len(args); i++ {
 		switch arg := args[i]; {
 		case arg == "--":
-			return slices.Concat(command, flags, []string{"--"}, operands, args[i+1:])
+			return slices.Concat(command, flags, []string{"--"}, operands, args[i+1:]), nil
 		case isFlag(arg):
 			if name, _, _ := strings.Cut(arg[1:], "="); isLongName(cmd, name) { // -html, as xmllint allows
 				arg = "-" + arg
+			} else if negatedName.MatchString(arg) {
+				return nil, usagef("unknown flag %s; if it is not meant as a flag, put -- before it", arg)
 			}
 			flags = append(flags, arg)
 			if needsValue(cmd, arg) {
 				if i++; i == len(args) {
-					return append(command, flags...) // for cobra to refuse
+					return append(command, flags...), nil // for cobra to refuse
 				}
 				flags = append(flags, args[i])
 			}
@@ -40,8 +43,11 @@ func arrange(root *cobra.Command, args []string) []string {
 	if operands == nil && slices.Contains(flags, "-h") { // with an expression, it is grep's -h
 		flags = append(flags, "--help")
 	}
-	return slices.Concat(command, flags, []string{"--"}, operands)
+	return slices.Concat(command, flags, []string{"--"}, operands), nil
 }
+
+// negatedName matches what may be -e or -f with its value attached, or an expression such as -end or -net.
+var negatedName = regexp.MustCompile(`^-[cHhLlnq]*[ef]\pL`)
 
 func subcommand(root *cobra.Command, name string) *cobra.Command {
 	for _, cmd := range root.Commands() {

@@ -20,7 +20,11 @@ type app struct {
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
-	root.SetArgs(arrange(root, args))
+	args, err := arrange(root, args)
+	if err != nil {
+		return a.finish(root, err)
+	}
+	root.SetArgs(args)
 	help := &checkedWriter{w: stdout}
 	root.SetOut(help)
 	cmd, err := root.ExecuteC()

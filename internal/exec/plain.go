@@ -274,8 +274,9 @@ func (p *Program) evalPlainly(at xdm.Node, v *xdm.Value) bool {
 		}
 		return w.fuel >= 0
 	}
-	switch found := w.selectFrom(&p.plain, at.ID(), 0, make([]labels.NodeID, 0, 32)); {
-	case w.fuel < 0:
+	const most = 128 // that fit on the stack
+	switch found := w.selectFrom(&p.plain, at.ID(), most, make([]labels.NodeID, 0, most)); {
+	case w.fuel < 0, len(found) == most:
 		return false
 	case len(found) == 1:
 		*v = at.Document().Node(found[0]).Value()

@@ -14,7 +14,6 @@ package exec
 import (
 	"context"
 	"errors"
-	"math"
 	"sync"
 	"sync/atomic"
 
@@ -88,30 +87,9 @@ type Input struct {
 	MaxMemory int64
 }
 
-// By default an evaluation may use minMemory, or memoryPerByte times the size of a
-// larger document. That is ample for any query whose sets grow with the document,
-// and stops one whose sets grow as its square before the machine does.
-const (
-	minMemory     = 1 << 30
-	memoryPerByte = 8
-)
-
 func (in *Input) memory(doc *xdm.Document) int64 {
-	return MemoryLimit(in.MaxMemory, int64(doc.Tree().SourceSize()))
+	return budget.MemoryLimit(in.MaxMemory, int64(doc.Tree().SourceSize()))
 }
-
-// MemoryLimit returns the limit that was asked for or, if none was, that for documents of a size.
-func MemoryLimit(asked, size int64) int64 {
-	if asked > 0 {
-		return min(asked, math.MaxInt)
-	}
-	return min(max(minMemory, memoryPerByte*size), math.MaxInt)
-}
-
-// A MemoryError ends an evaluation that needs more than its limit.
-type MemoryError struct{ Limit int64 }
-
-func (e *MemoryError) Error() string { return budget.ErrMemory.Error() }
 
 // Eval runs the program at a node, and sets v unless there is an error.
 func (p *Program) Eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value) error {
@@ -147,7 +125,7 @@ func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value
 // worded gives the error of a budget its limit.
 func (r *run) worded(err error) error {
 	if errors.Is(err, budget.ErrMemory) {
-		return &MemoryError{r.budget.Memory}
+		return &budget.MemoryError{Limit: r.budget.Memory}
 	}
 	return err
 }

@@ -166,7 +166,7 @@ func (s *Session) Select(p *Program, contexts xdm.List, limit int, variables ...
 func (s *Session) SelectFrom(p *Program, at xdm.Node, limit int, variables ...xdm.Value) (_ xdm.List, scratch bool) {
 	if w, ok := p.walkPlainly(at); ok && s.Traces == nil {
 		ids := w.selectFrom(&p.plain, at.ID(), limit, s.ids[:0])
-		if s.Meter.Spend(at.Document().Tuning().Walk - w.fuel); w.fuel >= 0 {
+		if s.Meter.Spend(at.Document().Tuning().Walk - max(w.fuel, 0)); w.fuel >= 0 {
 			found, order := s.found[:0], at.Document().Snapshot().Order
 			for _, n := range ids {
 				found = append(found, posting{Label: order.Of(n), Node: n})

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
@@ -82,7 +82,7 @@ func (q *Query) Stream(ctx context.Context, inPieces bool) iter.Seq2[Value, erro
 	return func(yield func(Value, error) bool) {
 		p, _ := q.program()
 		in := p.input
-		in.MaxMemory = exec.MemoryLimit(in.MaxMemory, q.options.Files.collection.Size)
+		in.MaxMemory = budget.MemoryLimit(in.MaxMemory, q.options.Files.collection.Size)
 		if !inPieces || !p.Main.Body.Long {
 			items, err := p.Eval(ctx, &in)
 			yield(Value{items: items, isXPath3: true}, q.worded(err))

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig"
-	"github.com/xtwig/xtwig/internal/exec"
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -57,7 +57,7 @@ func Worded(expr string, err error) error {
 }
 
 func asReleased(e *types.Error) *xtwig.ExprError {
-	if memory, ok := errors.AsType[*exec.MemoryError](e.Err); ok {
+	if memory, ok := errors.AsType[*budget.MemoryError](e.Err); ok {
 		e = &types.Error{Code: e.Code, Offset: e.Offset, Message: pastMemory(memory.Limit)}
 	}
 	code, ok := codes[e.Code.Local]

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig/internal/budget"
-	"github.com/xtwig/xtwig/internal/exec"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -161,7 +160,7 @@ func memoryFor(in *Input) int64 {
 			size += int64(first.Node().Document().Tree().SourceSize())
 		}
 	}
-	return exec.MemoryLimit(in.MaxMemory, size)
+	return budget.MemoryLimit(in.MaxMemory, size)
 }
 
 // worded makes an error of the language of whatever ended an evaluation, unless that was its context.
@@ -178,7 +177,7 @@ func worded(err error, offset int, memory int64) error {
 			return err
 		}
 		e = types.NewError(types.LimitCode, "the evaluation needs more than its limit of %d bytes of memory", memory)
-		e.Err = &exec.MemoryError{Limit: memory}
+		e.Err = &budget.MemoryError{Limit: memory}
 	}
 	if e.Offset == types.Unplaced {
 		e.Offset = offset

@@ -81,14 +81,16 @@ func decomposed(c *Context, form norm.Form, text string) (runes []classedRune) {
 }
 
 func sortMarks(c *Context, runes []classedRune) {
-	for start, end := 0, 0; start < len(runes); start = end + 1 {
-		for end = start; end < len(runes) && runes[end].class != 0; {
+	for start := 0; start < len(runes); start++ {
+		end := start
+		for end < len(runes) && runes[end].class != 0 {
 			end++
 		}
 		slices.SortStableFunc(runes[start:end], func(a, b classedRune) int {
 			c.Spend(4)
 			return cmp.Compare(a.class, b.class)
 		})
+		start = end
 	}
 }
 
