@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )
 
@@ -53,19 +54,31 @@ func (c *Compiler) Decode(at Node, v any) error {
 		return &DecodeError{Err: errNoNode}
 	}
 	t := target.Type().Elem()
-	known, ok := c.decoders.Load(t)
-	if !ok {
-		m := decoderMaker{options: append([]CompileOption{WithAnyNamespace(), WithOptionalPrefixes()}, c.options...), made: map[reflect.Type]*structDecoder{}}
-		d, err := m.forStruct(t)
-		if err != nil {
-			return err.within(t.Name())
-		}
-		known, _ = c.decoders.LoadOrStore(t, d)
+	d, fault := c.decoderFor(t)
+	if fault != nil {
+		return fault
 	}
-	if err := known.(*structDecoder).decode(at, target.Elem(), 0); err != nil {
-		return err.within(t.Name())
+	if fault := d.decode(at, target.Elem(), 0); fault != nil {
+		return fault.within(t.Name())
 	}
 	return nil
+}
+
+func (c *Compiler) decoderFor(t reflect.Type) (*structDecoder, *DecodeError) {
+	known, ok := c.decoders.Load(t)
+	if !ok {
+		if t.Kind() != reflect.Struct {
+			return nil, &DecodeError{Err: fmt.Errorf("it needs a struct, and not %v", t)}
+		}
+		m := decoderMaker{options: append([]CompileOption{WithAnyNamespace(), WithOptionalPrefixes()}, c.options...), made: map[reflect.Type]*structDecoder{}}
+		d, fault := m.forStruct(t)
+		if fault != nil {
+			return nil, fault.within(t.Name())
+		}
+		d.keepsNodes = m.keepsNodes
+		known, _ = c.decoders.LoadOrStore(t, d)
+	}
+	return known.(*structDecoder), nil
 }
 
 // A DecodeError says which field could not be filled, and why.
@@ -99,7 +112,10 @@ func faultAt(n Node, err error) *DecodeError {
 	return &DecodeError{Line: line, Err: err}
 }
 
-type structDecoder struct{ fields []fieldDecoder }
+type structDecoder struct {
+	fields     []fieldDecoder
+	keepsNodes bool // at any depth; it is set only in the outermost
+}
 
 type fieldDecoder struct {
 	name  string
@@ -107,6 +123,8 @@ type fieldDecoder struct {
 	query *Query // nil for an embedded struct, which is decoded at the same node
 	// fromValue fills the field from what the query gives at a node.
 	fromValue func(at Node, v Value, target reflect.Value, depth int) *DecodeError
+	// fromFirst is set if the field needs only the first node.
+	fromFirst nodeDecoder
 }
 
 // A nodeDecoder fills a target from one node.
@@ -117,14 +135,8 @@ func (d *structDecoder) decode(n Node, target reflect.Value, depth int) *DecodeE
 		return faultAt(n, errors.New("the struct is decoded into itself without end"))
 	}
 	for i := range d.fields {
-		f, v, err := &d.fields[i], Value{n.node.Value()}, error(nil)
-		if f.query != nil {
-			v, err = f.query.Eval(context.Background(), n)
-		}
-		if err != nil {
-			return faultAt(n, err).within(f.name)
-		}
-		if fault := f.fromValue(n, v, target.Field(f.index), depth+1); fault != nil && depth < maxNamed {
+		f := &d.fields[i]
+		if fault := f.decode(n, target.Field(f.index), depth+1); fault != nil && depth < maxNamed {
 			return fault.within(f.name)
 		} else if fault != nil {
 			return fault
@@ -133,12 +145,32 @@ func (d *structDecoder) decode(n Node, target reflect.Value, depth int) *DecodeE
 	return nil
 }
 
+func (f *fieldDecoder) decode(n Node, target reflect.Value, depth int) *DecodeError {
+	if f.query == nil {
+		return f.fromFirst(n, target, depth)
+	}
+	if f.fromFirst != nil && n.holder() == 0 {
+		switch first, ok := f.query.program.FirstPlainly(n.node); {
+		case ok && first == labels.None:
+			return nil
+		case ok:
+			return f.fromFirst(n.at(first), target, depth)
+		}
+	}
+	v, err := f.query.Eval(context.Background(), n)
+	if err != nil {
+		return faultAt(n, err)
+	}
+	return f.fromValue(n, v, target, depth)
+}
+
 // maxNamed is how many levels of fields an error names.
 const maxNamed = 32
 
 type decoderMaker struct {
-	options []CompileOption
-	made    map[reflect.Type]*structDecoder // so that a type can hold itself
+	options    []CompileOption
+	made       map[reflect.Type]*structDecoder // so that a type can hold itself
+	keepsNodes bool
 }
 
 func (m *decoderMaker) forStruct(t reflect.Type) (*structDecoder, *DecodeError) {
@@ -185,6 +217,7 @@ func (m *decoderMaker) forField(field reflect.StructField, expr string, isTagged
 	}
 	switch {
 	case t == reflect.TypeFor[Value]():
+		m.keepsNodes = true
 		f.fromValue = func(_ Node, v Value, target reflect.Value, _ int) *DecodeError {
 			target.Set(reflect.ValueOf(v))
 			return nil
@@ -194,9 +227,8 @@ func (m *decoderMaker) forField(field reflect.StructField, expr string, isTagged
 		each, fault = m.forNode(t.Elem(), layout)
 		f.fromValue = listDecoder(each)
 	default:
-		var first nodeDecoder
-		first, fault = m.forNode(t, layout)
-		f.fromValue = firstDecoder(first, textDecoderFor(t, layout))
+		f.fromFirst, fault = m.forNode(t, layout)
+		f.fromValue = firstDecoder(f.fromFirst, textDecoderFor(t, layout))
 	}
 	return f, fault
 }
@@ -219,6 +251,7 @@ func (m *decoderMaker) compile(expr string, wantsAll bool) (*Query, error) {
 func (m *decoderMaker) forNode(t reflect.Type, layout string) (nodeDecoder, *DecodeError) {
 	switch fromText := textDecoderFor(t, layout); {
 	case t == reflect.TypeFor[Node]():
+		m.keepsNodes = true
 		return func(n Node, target reflect.Value, _ int) *DecodeError {
 			target.Set(reflect.ValueOf(n))
 			return nil

@@ -168,3 +168,59 @@ func TestDecodeErrorsNameTheFieldAndTheLine(t *testing.T) {
 		}
 	}
 }
+
+func TestDecodeRecordsOnAllCores(t *testing.T) {
+	const count, bad = 20_000, 15_000 // enough for many parts
+	var xml strings.Builder
+	for i := range count {
+		id := strconv.Itoa(i)
+		if i == bad {
+			id = "none"
+		}
+		fmt.Fprintf(&xml, "<p id='%s'><n>a &amp; %d</n>%s</p>\n", id, i, strings.Repeat("<k/>", i%5))
+	}
+	source := "<r>" + xml.String() + "</r>"
+	type copied struct {
+		ID   int    `xpath:"@id"`
+		Name string `xpath:"n"`
+		Kids int    `xpath:"count(.//k[position() > 0])"`
+	}
+	var all []copied
+	for p, err := range xtwig.DecodeRecords[copied](strings.NewReader(source), "p") {
+		fault, _ := errors.AsType[*xtwig.DecodeError](err)
+		if isBad := len(all) == bad; isBad != (err != nil) || isBad && (fault.Line != bad+1 || fault.Field != "copied.ID") {
+			t.Fatalf("record %d: %v", len(all), err)
+		}
+		all = append(all, p)
+	}
+	type kept struct {
+		Inner struct {
+			Name xtwig.Node `xpath:"n"`
+		} `xpath:"."`
+	}
+	var nodes []xtwig.Node
+	for p, err := range xtwig.DecodeRecords[kept](strings.NewReader(source), "p") {
+		if nodes = append(nodes, p.Inner.Name); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(all) != count || len(nodes) != count {
+		t.Fatalf("got %d and %d records", len(all), len(nodes))
+	}
+	for i, p := range all {
+		if want := (copied{i, fmt.Sprint("a & ", i), i % 5}); i != bad && p != want || nodes[i].Text() != want.Name {
+			t.Fatalf("got %v and %q, want %v", p, nodes[i].Text(), want)
+		}
+	}
+
+	var faults []string
+	for _, err := range xtwig.DecodeRecords[int](strings.NewReader(source), "p") {
+		faults = append(faults, fmt.Sprint(err))
+	}
+	for _, err := range xtwig.DecodeRecords[copied](strings.NewReader("<r><p/><p></r>"), "p") {
+		faults = append(faults, fmt.Sprint(err))
+	}
+	if len(faults) != 3 || !strings.Contains(faults[0], "needs a struct") || faults[1] != "<nil>" || !strings.Contains(faults[2], "expected </p>") {
+		t.Errorf("got %q", faults)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"iter"
+	"reflect"
 
 	"github.com/xtwig/xtwig/internal/record"
 	"github.com/xtwig/xtwig/internal/tree"
@@ -18,16 +19,56 @@ import (
 // The name is as written, such as "page" or "atom:entry"; "*:entry" matches any
 // prefix or none. A fault ends the iteration with an error, after the good records.
 func Records(r io.Reader, name string, opts ...LoadOption) iter.Seq2[*Document, error] {
-	return func(yield func(*Document, error) bool) {
+	return records(r, name, opts, false, func(d *Document) *Document { return d })
+}
+
+// DecodeRecords is [Records] and [Document.Decode] in one, and decodes on all cores. A record that
+// cannot be decoded gives a [*DecodeError], after which the iteration can go on.
+func DecodeRecords[T any](r io.Reader, name string, opts ...LoadOption) iter.Seq2[T, error] {
+	type outcome struct {
+		value T
+		err   error
+	}
+	decode := func(d *Document) *outcome {
+		o := new(outcome)
+		o.err = d.Decode(&o.value)
+		return o
+	}
+	return func(yield func(T, error) bool) {
+		d, fault := plain.decoderFor(reflect.TypeFor[T]())
+		if fault != nil {
+			yield(*new(T), fault)
+			return
+		}
+		for o, err := range records(r, name, opts, !d.keepsNodes, decode) {
+			if err != nil {
+				o = &outcome{err: err}
+			}
+			if !yield(o.value, o.err) {
+				return
+			}
+		}
+	}
+}
+
+// records gives in order what finish, which any core may run, makes of each record.
+func records[T any](r io.Reader, name string, opts []LoadOption, isTransient bool, finish func(*Document) *T) iter.Seq2[*T, error] {
+	return func(yield func(*T, error) bool) {
 		c := xdm.Configure(opts)
 		match, err := record.Matcher(append([]string{name}, c.RecordNames...))
 		if err = cmp.Or(err, c.Err); err != nil {
 			yield(nil, err)
 			return
 		}
-		split := tree.Split{Match: match, Ancestors: c.RecordAncestors}
-		for doc, err := range tree.Records(r, c.XML, split, func(t *tree.Tree) (*Document, error) { return label(t, c) }) {
-			if !yield(doc, publicError(err)) {
+		build := func(t *tree.Tree) (*T, error) {
+			doc, err := label(t, c)
+			if err != nil {
+				return nil, err
+			}
+			return finish(doc), nil
+		}
+		for made, err := range tree.Records(r, c.XML, tree.Split{Match: match, Ancestors: c.RecordAncestors, Transient: isTransient}, build) {
+			if !yield(made, publicError(err)) {
 				return
 			}
 		}

@@ -174,7 +174,11 @@ func (c *columns) memory(from, count int) [columnCount][]byte {
 // returns so many spare bytes too. They share one allocation, the widest first so
 // that each is aligned.
 func (c *columns) allocate(size, spare int) []byte {
-	rest := pages.Make(size*nodeSize + spare)
+	return c.layOut(pages.Make(size*nodeSize+spare), size)[:spare]
+}
+
+// layOut puts the columns at the start of a block, and returns the rest of that.
+func (c *columns) layOut(rest []byte, size int) []byte {
 	c.name, rest = carve[int32](rest, size)
 	c.parent, rest = carve[int32](rest, size)
 	c.last, rest = carve[int32](rest, size)
@@ -182,7 +186,7 @@ func (c *columns) allocate(size, spare int) []byte {
 	c.end, rest = carve[uint32](rest, size)
 	c.level, rest = carve[uint16](rest, size)
 	c.flags, rest = carve[flags](rest, size)
-	return rest[:spare]
+	return rest
 }
 
 // carve takes a column from the start of block, and returns the rest of that.

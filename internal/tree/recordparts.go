@@ -1,6 +1,9 @@
 package tree
 
-import "github.com/xtwig/xtwig/internal/xml/scan"
+import (
+	"github.com/xtwig/xtwig/internal/pages"
+	"github.com/xtwig/xtwig/internal/xml/scan"
+)
 
 // recordsPerPart bounds the records that wait for their turn, however small they are.
 const recordsPerPart = 256
@@ -38,6 +41,9 @@ func (s *splitter[T]) Part(p *scan.Part) (scan.Placement, bool) {
 	s.stream.LimitParts(len(p.Text) / (count + 1) * recordsPerPart)
 
 	cutter := cutter{stamp: s.stamp(), part: p, rows: rowsOf(p, s.shared.names, nil), bindingIDs: bindingsOf(p, s.shared.bindings)}
+	if s.Transient {
+		cutter.reused = new(document)
+	}
 	whole := make([]finished[T], 0, count)
 	b := &batch[T]{records: make([]*finished[T], 0, count+1)}
 	s.latest, s.replaying = b, true
@@ -85,6 +91,20 @@ type cutter struct {
 	bindingIDs []int32
 	place      scan.Place // of offset
 	offset     int
+	reused     *document // for each record in turn, if they are transient
+	block      []byte    // of its columns
+}
+
+func (c *cutter) nextRecord(nodes int, text string, decoded int) *document {
+	if c.reused == nil {
+		return c.newRecord(nodes, text, decoded, c.place)
+	}
+	if len(c.block) < nodes*nodeSize {
+		c.block = pages.Make(2 * nodes * nodeSize)
+	}
+	*c.reused = document{}
+	c.reused.layOut(c.block, nodes)
+	return c.fill(c.reused, make([]byte, len(text)+decoded), text, c.place)
 }
 
 func (c *cutter) cut(first int, around surroundings) *Tree {
@@ -92,7 +112,7 @@ func (c *cutter) cut(first int, around surroundings) *Tree {
 	last, start := int(p.Nodes[first].Last), int(p.Nodes[first].Start)
 	c.place, c.offset = c.place.Advance(p.Text, c.offset, start), start
 	values := p.DecodedIn(first, last)
-	doc := c.newRecord(last-first+2, p.Text[start:p.Nodes[first].End], decodedSize(values), c.place)
+	doc := c.nextRecord(last-first+2, p.Text[start:p.Nodes[first].End], decodedSize(values))
 
 	by := shift{node: int32(1 - first), level: 1 - p.Paths[p.Nodes[first].Path].Level, offset: -uint32(start)}
 	by.parent = by.node

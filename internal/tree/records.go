@@ -17,6 +17,8 @@ const mostSharedNames = 1024
 type Split struct {
 	Match     func(prefix, local, uri string) bool
 	Ancestors bool // a record's tree has its ancestors too: see Tree.Holder
+	// Transient promises that finish keeps nothing of a tree but strings, so that the next can use its memory.
+	Transient bool
 }
 
 // Records streams r, and makes each outermost element whose name matches a
@@ -230,8 +232,12 @@ func (s *splitter[T]) stamp() stamp {
 
 // newRecord returns a document with a copy of text, and room for its nodes and decoded values.
 func (s stamp) newRecord(nodes int, text string, decoded int, origin scan.Place) *document {
-	doc := &document{names: s.names, bindings: s.bindings, options: s.options}
-	spare := doc.allocate(nodes, len(text)+decoded)
+	doc := new(document)
+	return s.fill(doc, doc.allocate(nodes, len(text)+decoded), text, origin)
+}
+
+func (s stamp) fill(doc *document, spare []byte, text string, origin scan.Place) *document {
+	doc.names, doc.bindings, doc.options = s.names, s.bindings, s.options
 	doc.text, doc.decoded = unsafe.String(unsafe.SliceData(spare), copy(spare, text)), spare[len(text):]
 	doc.source.DTD, doc.lines.origin = s.dtd, origin
 	return doc

@@ -69,17 +69,19 @@ func BenchmarkDecode(b *testing.B) {
 	})
 	b.Run("records", func(b *testing.B) {
 		const bytesPerBook = 199
-		source := catalogue(sized(100_000, 1000) * bytesPerBook)
-		raceDecoders(b, func() (books []book) {
-			for record, err := range xtwig.Records(bytes.NewReader(source), "book") {
+		records := sized(100_000, 1000)
+		source := catalogue(records * bytesPerBook)
+		room := func() []book { return make([]book, 0, records*11/10) } // growing it would be no part of decoding
+		raceDecoders(b, func() []book {
+			books := room()
+			for one, err := range xtwig.DecodeRecords[book](bytes.NewReader(source), "book") {
 				check(b, err)
-				books = append(books, book{})
-				check(b, record.Decode(&books[len(books)-1]))
+				books = append(books, one)
 			}
 			b.ReportMetric(float64(len(books)), "records")
 			return books
-		}, func() (books []book) {
-			d := xml.NewDecoder(bytes.NewReader(source))
+		}, func() []book {
+			books, d := room(), xml.NewDecoder(bytes.NewReader(source))
 			for token, _ := d.Token(); token != nil; token, _ = d.Token() {
 				if start, ok := token.(xml.StartElement); ok && start.Name.Local == "book" {
 					books = append(books, book{})

@@ -58,7 +58,7 @@ const probes = 4
 
 func (t *symbolTable) init(inputSize int) {
 	slots := 64
-	for slots < 4096 && slots < inputSize/32 {
+	for slots < 4096 && slots < inputSize/128 {
 		slots *= 2
 	}
 	t.slots, t.bindings = make([]*symbol, slots+probes-1), map[string]*binding{}
