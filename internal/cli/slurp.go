@@ -13,6 +13,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/budget"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/report"
@@ -25,22 +26,16 @@ type slurp struct {
 	ctx   context.Context
 	paths []string
 
-	mu      sync.Mutex // held while a pass is begun or ended
-	passes  int
-	outcome outcome // of the first pass
-	err     error
+	mu         sync.Mutex // held while a pass is begun or ended
+	passes     int
+	isReported bool // a pass that reports the inputs' faults is under way, or has read them all
+	hasFailed  bool
+	err        error
 }
 
 // runOnce evaluates each query once, with the inputs as its collection.
 func (s *search) runOnce(ctx context.Context, paths []string) error {
 	c := &slurp{search: s, ctx: ctx, paths: paths}
-	source := lang.Collection{Documents: c.read, IsStreamed: c.mayStream()}
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil {
-			source.Size += info.Size()
-		}
-	}
-	s.Files.SetCollection(source)
 	j := &job{stopped: ctx.Done(), turn: make(chan struct{}), output: make(chan *bytes.Buffer, 1)}
 	go j.run(func() error { return c.answer(s.newPrinter(j)) })
 	var o outcome
@@ -52,12 +47,12 @@ func (s *search) runOnce(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
-	o.found, o.failed = j.found > 0, c.outcome.failed
+	o.found, o.failed = j.found > 0, c.hasFailed
 	return o.exitCode()
 }
 
 func (c *slurp) answer(p *printer) error {
-	for _, query := range c.queries {
+	for _, query := range c.prepare() {
 		for v, err := range query.Stream(c.ctx, len(c.Fields) == 0) {
 			if err == nil {
 				err = p.value(c.ctx, query, v)
@@ -74,36 +69,101 @@ func (c *slurp) answer(p *printer) error {
 	return nil
 }
 
-// mayStream reports whether the inputs need not be kept. A stream of records that is in files is sooner read again than kept.
-func (c *slurp) mayStream() bool {
-	var all lang.Passes
+// prepare sets the collection, and returns the queries in the form that suits it. A loop that looks
+// among the records at each turn is a join if they fit in memory, and otherwise a pass for each turn.
+func (c *slurp) prepare() []*lang.Query {
+	streamed := lang.Collection{Documents: c.read, IsStreamed: true}
+	for _, path := range c.paths {
+		if info, err := os.Stat(path); err == nil {
+			streamed.Size += info.Size()
+		}
+	}
+	var rereading []*lang.Query
 	for _, query := range c.queries {
+		rereading = append(rereading, query.Rereading())
+	}
+	passes, mayReread := c.passesOf(c.queries), c.mayRepeat(c.passesOf(rereading))
+	if c.mayRepeat(passes) || passes.Count <= 1 && !mayReread {
+		c.Files.SetCollection(streamed)
+		return c.queries
+	}
+	kept := lang.Collection{Documents: c.read, Size: streamed.Size}
+	if mayReread {
+		kept.Documents = within(budget.MemoryLimit(c.MaxMemory, 0), c.read)
+	} else if c.recordNames != nil {
+		kept.Documents = within(budget.MemoryLimit(c.MaxMemory, kept.Size), c.read)
+	}
+	if c.Files.SetCollection(kept); !mayReread || c.Files.KeepCollection() == nil {
+		return c.queries
+	}
+	c.Files.SetCollection(streamed)
+	return rereading
+}
+
+func (c *slurp) passesOf(queries []*lang.Query) (all lang.Passes) {
+	for _, query := range queries {
 		all = all.And(query.Passes())
 	}
 	for _, field := range c.Fields {
 		if field.Query.Passes().Count > 0 {
-			return false
+			return lang.Passes{Count: 2, KeepsNodes: true}
 		}
 	}
+	return all
+}
+
+// mayRepeat reports whether the inputs can be read for each pass. Records that are in files are sooner read again than kept.
+func (c *slurp) mayRepeat(passes lang.Passes) bool {
 	isPipe := func(path string) bool { return !input.IsRegular(path) && !input.IsFolder(path) }
-	return all.Count <= 1 || !all.KeepsNodes && c.recordNames != nil && !slices.ContainsFunc(c.paths, isPipe)
+	return !passes.KeepsNodes && c.recordNames != nil && !slices.ContainsFunc(c.paths, isPipe)
+}
+
+// A record that is kept and queried takes about so much memory, and so much more for each byte of its source.
+const (
+	keptRecordSize = 2 << 10
+	keptByteSize   = 4
+)
+
+// within ends a pass with an error once to keep its records would take more memory than a limit.
+func within(limit int64, pass iter.Seq2[[]*xtwig.Document, error]) iter.Seq2[[]*xtwig.Document, error] {
+	return func(yield func([]*xtwig.Document, error) bool) {
+		var size int64
+		for docs, err := range pass {
+			for _, doc := range docs {
+				size += keptRecordSize + keptByteSize*int64(bridge.Document(doc).Tree().SourceSize())
+			}
+			if size > limit {
+				err = errors.New("to keep all its records, " + lang.PastMemory(limit))
+			}
+			if !yield(docs, err) || err != nil {
+				return
+			}
+		}
+	}
 }
 
 // read makes one pass over the inputs, and yields their documents in order, some at a time.
 func (c *slurp) read(yield func([]*xtwig.Document, error) bool) {
 	c.mu.Lock()
 	c.passes++
-	reader, o := *c.search, new(outcome)
-	if reader.Format = (report.Format{}); c.passes == 1 {
-		o = &c.outcome
-	} else if slices.Contains(c.paths, input.Stdin) {
-		c.mu.Unlock()
+	isFirst, reports := c.passes == 1, !c.isReported
+	c.isReported = true
+	c.mu.Unlock()
+	if !isFirst && slices.Contains(c.paths, input.Stdin) {
 		yield(nil, errors.New("standard input can be read only once"))
 		return
-	} else {
-		reader.app = &app{stdout: io.Discard, stderr: io.Discard} // the first pass has reported each fault
 	}
-	c.mu.Unlock()
+	reader, o, isWhole := *c.search, new(outcome), false
+	if reader.Format = (report.Format{}); !reports {
+		reader.app = &app{stdout: io.Discard, stderr: io.Discard}
+	}
+	defer func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if reports {
+			c.isReported, c.hasFailed = isWhole, c.hasFailed || o.failed
+		}
+	}()
 
 	ctx, cancel := context.WithCancel(c.ctx)
 	documents, ended := make(chan []*xtwig.Document, 2), make(chan error, 1)
@@ -121,7 +181,7 @@ func (c *slurp) read(yield func([]*xtwig.Document, error) bool) {
 		case err := <-ended:
 			for len(documents) > 0 && yield(<-documents, nil) {
 			}
-			if err != nil {
+			if isWhole = true; err != nil {
 				c.err = err
 			}
 			return

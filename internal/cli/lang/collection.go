@@ -34,6 +34,20 @@ func (q *Query) Passes() Passes {
 	return p.Passes
 }
 
+// Rereading returns the query in a form whose loops make a pass over the collection for each turn, and do not keep it.
+func (q *Query) Rereading() *Query {
+	options := q.options
+	options.rereads = true
+	again, _ := options.Compile(q.Text) // it has compiled once
+	return again
+}
+
+// KeepCollection reads a collection that is not streamed now, rather than on its first use.
+func (f *Files) KeepCollection() error {
+	_, err := f.whole()
+	return err
+}
+
 // SetCollection gives the queries that have been compiled with [Options.HasCollection] their collection.
 func (f *Files) SetCollection(c Collection) {
 	f.collection = c

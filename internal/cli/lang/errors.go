@@ -49,7 +49,7 @@ func Worded(expr string, err error) error {
 	case *xtwig.ExprError:
 		return &Error{e, expr}
 	case *xtwig.MemoryError:
-		return errors.New(pastMemory(e.Limit))
+		return errors.New(PastMemory(e.Limit))
 	case *types.Error:
 		return &Error{asReleased(e), expr}
 	}
@@ -58,7 +58,7 @@ func Worded(expr string, err error) error {
 
 func asReleased(e *types.Error) *xtwig.ExprError {
 	if memory, ok := errors.AsType[*budget.MemoryError](e.Err); ok {
-		e = &types.Error{Code: e.Code, Offset: e.Offset, Message: pastMemory(memory.Limit)}
+		e = &types.Error{Code: e.Code, Offset: e.Offset, Message: PastMemory(memory.Limit)}
 	}
 	code, ok := codes[e.Code.Local]
 	if !ok || code == parser.UnboundVariable && !strings.HasPrefix(e.Message, "the variable") {
@@ -67,7 +67,8 @@ func asReleased(e *types.Error) *xtwig.ExprError {
 	return &xtwig.ExprError{Code: code, Offset: max(e.Offset, 0), Message: e.Error()}
 }
 
-func pastMemory(size int64) string {
+// PastMemory says that a limit has been passed, and how to raise it.
+func PastMemory(size int64) string {
 	unit := 0
 	for ; size%1024 == 0 && unit < 4; unit++ {
 		size /= 1024

@@ -44,6 +44,17 @@ func (i Item) File() string {
 // IsStructure reports whether the item is a map or an array.
 func (i Item) IsStructure() bool { return i.Type() == types.MapType || i.Type() == types.ArrayType }
 
+// Members returns those of an array.
+func (i Item) Members() (members []Value, isArray bool) {
+	if i.Type() != types.ArrayType {
+		return nil, false
+	}
+	for _, member := range i.Array().Members() {
+		members = append(members, Value{items: member, isXPath3: true})
+	}
+	return members, true
+}
+
 // String returns the string value, or JSON for a map or an array.
 func (i Item) String() string {
 	switch {

@@ -62,6 +62,8 @@ type Options struct {
 	Variables     map[string]Value
 	MaxMemory     int64
 	Files         *Files // nil if none may be read
+
+	rereads bool
 }
 
 // CompileOptions returns the options for XPath 1.0.
@@ -98,7 +100,8 @@ func (o *Options) EvalOptions() (opts []xtwig.EvalOption) {
 }
 
 func (o *Options) planOptions() plan.Options {
-	p := plan.Options{Static: types.Static{Namespaces: o.Load.Namespaces}, JoinsOnly: o.JoinsOnly, StreamsCollection: o.HasCollection}
+	p := plan.Options{Static: types.Static{Namespaces: o.Load.Namespaces}, JoinsOnly: o.JoinsOnly}
+	p.StreamsCollection, p.RereadsCollection = o.HasCollection, o.rereads
 	if o.Files != nil {
 		p.BaseURI = o.Files.baseURI()
 	}

@@ -29,8 +29,14 @@ func (p *Printer) Header() error {
 }
 
 func (p *Printer) row(item lang.Item) error {
+	values := p.values
+	if members, isArray := item.Members(); isArray && p.NoHeader && len(p.Fields) == 0 { // under a header it is one cell
+		if values = members; len(members) == 0 {
+			values = []lang.Value{{}}
+		}
+	}
 	var cells []string
-	for _, v := range p.values {
+	for _, v := range values {
 		cells = append(cells, v.String())
 	}
 	if cells == nil {

@@ -20,6 +20,7 @@ type builder struct {
 	prefixes  map[string]string // those that the executor's programs know
 	folding   types.Context
 	nesting   int
+	inPass    bool // it is optimising the body of a loop over the collection's nodes
 }
 
 func (b *builder) expr(e syntax.Expr) *Expr {

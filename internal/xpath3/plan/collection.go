@@ -15,7 +15,7 @@ func (p Passes) And(other Passes) Passes {
 }
 
 // uncounted stands for a use of the collection whose passes cannot be told.
-var uncounted = Passes{2, true}
+var uncounted = Passes{Count: 2, KeepsNodes: true}
 
 // noteSource works out whether an operator can be evaluated for some documents of the collection at
 // a time, now that its arguments are final.
@@ -64,4 +64,10 @@ func (e *Expr) readsCollection() bool {
 		e = e.Args[0]
 	}
 	return e.Op == Collection
+}
+
+// rereads reports whether an operator is to make a pass each time that it is needed. A pass for each
+// node of another pass would never end.
+func (b *builder) rereads(e *Expr) bool {
+	return b.options.RereadsCollection && !b.inPass && e.readsCollection() && e.mayHave(types.NodeType)
 }

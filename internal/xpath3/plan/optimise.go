@@ -17,7 +17,7 @@ func (b *builder) optimise(e *Expr, in *Scope) *Expr {
 			v.Value = b.optimise(v.Value, v.Scope)
 		}
 		return e
-	case !e.Effects && max(e.level(), in.function.instance.Level) < in.Level:
+	case !e.Effects && max(e.level(), in.function.instance.Level) < in.Level && !b.rereads(e):
 		return b.hoisted(e, in)
 	}
 	switch e.Op {
@@ -31,12 +31,14 @@ func (b *builder) optimise(e *Expr, in *Scope) *Expr {
 		e.Function.Body = b.optimise(e.Function.Body, e.Function.Params)
 	}
 	e.pass = optimised
+	wasInPass := b.inPass
 	for i, arg := range e.Args {
 		if i > 0 && e.Scope != nil {
-			in = e.Scope
+			in, b.inPass = e.Scope, b.inPass || b.rereads(e.Args[0])
 		}
 		e.Args[i] = b.optimise(arg, in)
 	}
+	b.inPass = wasInPass
 	if written := e.Instead; e.Op == Filter {
 		e.Instead = joinInstead(e)
 	} else if written != nil {
@@ -52,7 +54,7 @@ func joinInstead(e *Expr) *Expr {
 	if test.Op == Truth {
 		test = test.Args[0]
 	}
-	if e.Effects || test.Op != Compare && test.Op != CompareValues && test.Op != Member {
+	if e.Effects || e.readsCollection() || test.Op != Compare && test.Op != CompareValues && test.Op != Member {
 		return nil
 	}
 	for side, comparison := range [...]types.Comparison{test.Comparison, test.Comparison.Mirrored()} {
@@ -166,6 +168,9 @@ func (b *builder) correlationOf(p predicate) (c correlation, ok bool) {
 // join turns one of a run of filters into a Join, if the others' items can be indexed once for
 // many probes, or looked up in the document's index of values. It prefers an equality.
 func (b *builder) join(e *Expr, in *Scope) *Expr {
+	if b.rereads(e) {
+		return e
+	}
 	var run []*Expr // from the last to be applied
 	for f := e; f.Op == Filter && !f.Effects && !f.Counts() && len(run) < maxLowered; f = f.Args[0] {
 		run = append(run, f)

@@ -23,6 +23,8 @@ type Options struct {
 	Each bool
 	// StreamsCollection takes collection() from [types.Sources.Stream].
 	StreamsCollection bool
+	// RereadsCollection has each turn of a loop make a pass of its own, rather than keep the collection's nodes.
+	RereadsCollection bool
 }
 
 // Predeclared returns the prefixes that every expression knows.
