@@ -27,8 +27,9 @@ import (
 //	Node, Value                the node, and the whole result
 //
 // A field is left alone if its expression selects nothing. Names match as a reader expects: an unprefixed
-// one in any default namespace, and a prefix as the document binds it. A type's expressions are compiled
-// once. Strings are copies, so they do not keep the document alive. The error is a [*DecodeError].
+// one in any default namespace, though its parent's own is preferred, and a prefix as the document binds it.
+// A type's expressions are compiled once. Strings are copies, so they do not keep the document alive.
+// The error is a [*DecodeError].
 func (n Node) Decode(v any) error { return plain.Decode(n, v) }
 
 // Decode is [Node.Decode] at the root element, which for a record is its own.
@@ -125,6 +126,8 @@ type fieldDecoder struct {
 	fromValue func(at Node, v Value, target reflect.Value, depth int) *DecodeError
 	// fromFirst is set if the field needs only the first node.
 	fromFirst nodeDecoder
+	// natives is set if the query ends in an unprefixed name. It is the query, less any elements that are foreign.
+	natives *Query
 }
 
 // A nodeDecoder fills a target from one node.
@@ -153,15 +156,36 @@ func (f *fieldDecoder) decode(n Node, target reflect.Value, depth int) *DecodeEr
 		switch first, ok := f.query.program.FirstPlainly(n.node); {
 		case ok && first == labels.None:
 			return nil
-		case ok:
+		case ok && (f.natives == nil || !isForeign(n.at(first))):
 			return f.fromFirst(n.at(first), target, depth)
 		}
 	}
 	v, err := f.query.Eval(context.Background(), n)
+	if err == nil && f.natives != nil && hasForeign(v) {
+		var natives Value
+		if natives, err = f.natives.Eval(context.Background(), n); natives.Len() > 0 {
+			v = natives
+		}
+	}
 	if err != nil {
 		return faultAt(n, err)
 	}
 	return f.fromValue(n, v, target, depth)
+}
+
+// isForeign reports whether an element is in another namespace than its parent, as Atom's link is in RSS.
+func isForeign(n Node) bool {
+	parent, _ := n.Parent()
+	return n.NamespaceURI() != parent.NamespaceURI()
+}
+
+func hasForeign(v Value) bool {
+	for n := range v.Nodes() {
+		if isForeign(n) {
+			return true
+		}
+	}
+	return false
 }
 
 // maxNamed is how many levels of fields an error names.
@@ -211,7 +235,7 @@ func (m *decoderMaker) forField(field reflect.StructField, expr string, isTagged
 	isList := t.Kind() == reflect.Slice && textDecoderFor(t, layout) == nil
 	if isTagged {
 		var err error
-		if f.query, err = m.compile(expr, isList || t == reflect.TypeFor[Value]()); err != nil {
+		if f.query, f.natives, err = m.compile(expr, isList || t == reflect.TypeFor[Value]()); err != nil {
 			return f, &DecodeError{Err: err}
 		}
 	}
@@ -233,19 +257,27 @@ func (m *decoderMaker) forField(field reflect.StructField, expr string, isTagged
 	return f, fault
 }
 
-// compile asks a path that may select many nodes for just the first, unless all are wanted.
-func (m *decoderMaker) compile(expr string, wantsAll bool) (*Query, error) {
-	q, err := Compile(expr, m.options...)
-	if err != nil || wantsAll {
-		return q, err
+// compile returns a field's two queries. It asks a path that may select many nodes for just the first, unless all are wanted.
+func (m *decoderMaker) compile(expr string, wantsAll bool) (q, natives *Query, err error) {
+	if q, err = Compile(expr, m.options...); err != nil {
+		return nil, nil, err
+	}
+	path, isPath := q.ast.(*parser.Path)
+	if !isPath || len(path.Steps) == 0 {
+		return q, nil, nil
+	}
+	if last := path.Steps[len(path.Steps)-1]; last.Axis != parser.Attribute && last.Test.Kind == parser.NameTest && last.Test.Prefix == "" && last.Test.Local != "*" {
+		if natives, err = Compile("("+expr+")[namespace-uri() = namespace-uri(..)]", m.options...); err != nil {
+			return nil, nil, err
+		}
 	}
 	goesFar := func(s parser.Step) bool {
 		return s.Axis != parser.Child && s.Axis != parser.Attribute && s.Axis != parser.Self
 	}
-	if path, ok := q.ast.(*parser.Path); ok && slices.ContainsFunc(path.Steps, goesFar) {
-		return newQuery(expr, firstOf(path), m.options)
+	if !wantsAll && slices.ContainsFunc(path.Steps, goesFar) {
+		q, err = newQuery(expr, firstOf(path), m.options)
 	}
-	return q, nil
+	return q, natives, err
 }
 
 func (m *decoderMaker) forNode(t reflect.Type, layout string) (nodeDecoder, *DecodeError) {
@@ -263,6 +295,8 @@ func (m *decoderMaker) forNode(t reflect.Type, layout string) (nodeDecoder, *Dec
 			}
 			return nil
 		}, nil
+	case t.Kind() == reflect.Struct && t.NumField() > 0 && !hasTags(t):
+		return nil, &DecodeError{Err: fmt.Errorf("%v has neither xpath tags nor an UnmarshalText method", t)}
 	case t.Kind() == reflect.Struct:
 		d, fault := m.forStruct(t)
 		return d.decode, fault

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"net/netip"
+	"net/url"
 	"reflect"
 	"strconv"
 	"strings"
@@ -112,6 +113,22 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestDecodePrefersTheParentsNamespace(t *testing.T) {
+	type channel struct {
+		Link  string      `xpath:"link"`
+		Deep  string      `xpath:".//link"`
+		Links []string    `xpath:"link"`
+		ID    string      `xpath:"id"`
+		All   []string    `xpath:"*"`
+		Times []time.Time `xpath:"@*"`
+	}
+	doc := must.Load(t, `<channel a="2020-01-02T03:04Z" b="2020-01-02T03:04:00+0000"><link xmlns="urn:atom">hub</link><link>own</link><id xmlns="urn:atom">7</id></channel>`)
+	var got channel
+	if err := doc.Decode(&got); err != nil || fmt.Sprint(got) != "{own own [own] 7 [hub own 7] [2020-01-02 03:04:00 +0000 UTC 2020-01-02 03:04:00 +0000 UTC]}" {
+		t.Errorf("got %v (error %v)", got, err)
+	}
+}
+
 func TestDecodeRecords(t *testing.T) {
 	var got []string
 	for record, err := range xtwig.Records(strings.NewReader("<all id='7'>\n<r n='1'/>\n<r n='x'/></all>"), "r", xtwig.WithRecordAncestors()) {
@@ -152,6 +169,9 @@ func TestDecodeErrorsNameTheFieldAndTheLine(t *testing.T) {
 		"into itself without end":                               new(endless),
 		"decode A: xpath: offset 2": new(struct {
 			A int `xpath:"a["`
+		}),
+		"decode U: url.URL has neither xpath tags nor an UnmarshalText method": new(struct {
+			U *url.URL `xpath:"a"`
 		}),
 		"decode M: a node cannot become a map[string]int": new(struct {
 			M map[string]int `xpath:"a"`

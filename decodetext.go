@@ -92,10 +92,13 @@ func decodeScalar(text string, target reflect.Value) (err error) {
 	return nil
 }
 
-// The layouts of XML Schema and RFC 3339, and those of RFC 822 as feeds vary it.
+// The layouts of XML Schema and RFC 3339 as sitemaps vary them, and those of RFC 822 as feeds vary it.
 var (
-	schemaLayouts = []string{time.RFC3339, time.DateOnly, "2006-01-02T15:04:05", "2006-01-02Z07:00", time.DateTime, "15:04:05Z07:00", time.TimeOnly}
-	feedLayouts   = []string{"2 Jan 2006 15:04:05 -0700", "2 Jan 2006 15:04 -0700", "2 Jan 06 15:04:05 -0700", "2 Jan 06 15:04 -0700"}
+	schemaLayouts = []string{
+		time.RFC3339, time.DateOnly, "2006-01-02T15:04:05", "2006-01-02Z07:00", time.DateTime, "15:04:05Z07:00", time.TimeOnly,
+		"2006-01-02T15:04Z07:00", "2006-01-02T15:04:05-0700",
+	}
+	feedLayouts = []string{"2 Jan 2006 15:04:05 -0700", "2 Jan 2006 15:04 -0700", "2 Jan 06 15:04:05 -0700", "2 Jan 06 15:04 -0700"}
 	// feedZones are the names in RFC 822. Package time would take those that are not local for UTC.
 	feedZones = map[string]string{
 		"GMT": "+0000", "UT": "+0000", "UTC": "+0000", "Z": "+0000",

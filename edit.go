@@ -102,7 +102,7 @@ func (e *Editor) result(err error) (Placed, error) {
 }
 
 // In returns the nodes in the document that the edit has made, or in a later one. It leaves out
-// any that has been deleted since, and text that has merged into older text beside it.
+// any that has been deleted or moved since, and text that has merged into older text beside it.
 func (p Placed) In(edited *Document) (nodes []Node) {
 	for _, id := range p.ids {
 		if n, ok := edited.Find(p.original.Root().at(id)); ok {

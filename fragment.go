@@ -19,6 +19,7 @@ import (
 type Fragment struct {
 	xml         string
 	isAttribute bool
+	declaration string // that an attribute needs
 	err         error
 }
 
@@ -26,7 +27,8 @@ type Fragment struct {
 // or has a prefix of [Editor.BindPrefix]. Each part of its content is one of these:
 //
 //   - a Fragment: an attribute, text or a child
-//   - a [Node] of any document, which is copied
+//   - a [Node] of any document, which is copied with the namespaces that it uses. As in pasted
+//     XML, an element that has none takes the default one of its new place
 //   - a string, a bool, a number, or an [encoding.TextMarshaler] such as a time, which is text
 //   - a slice of those, or a pointer to one
 //   - nil, which is nothing
@@ -39,11 +41,16 @@ func NewElement(name string, content ...any) Fragment {
 	return Fragment{xml: "<" + name + b.attributes.String() + ">" + b.content.String() + "</" + name + ">", err: b.err}
 }
 
-// NewAttr makes an attribute for [NewElement], of a value that [NewText] takes.
+// NewAttr makes an attribute for [NewElement], of a value that [NewText] takes. Of nil it makes none.
 func NewAttr(name string, value any) Fragment {
+	if isNil(reflect.ValueOf(value)) {
+		return Fragment{err: checkName(name)}
+	}
 	text, err := textOf(reflect.ValueOf(value))
-	return Fragment{" " + name + `="` + write.EscapeValue(text, '"') + `"`, true, cmp.Or(checkName(name), err)}
+	return Fragment{xml: " " + name + `="` + write.EscapeValue(text, '"') + `"`, isAttribute: true, err: cmp.Or(checkName(name), err)}
 }
+
+func isNil(v reflect.Value) bool { return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() }
 
 // NewText makes text of a string, a bool, a number or an [encoding.TextMarshaler].
 func NewText(value any) Fragment {
@@ -107,7 +114,11 @@ func (b *builder) add(v reflect.Value, depth int) {
 
 func (b *builder) addFragment(f Fragment) {
 	if b.err = f.err; f.isAttribute {
-		b.attributes.WriteString(f.xml)
+		for _, attribute := range []string{f.declaration, f.xml} {
+			if !strings.HasPrefix(attribute, " xmlns:") || !strings.Contains(b.attributes.String(), attribute) {
+				b.attributes.WriteString(attribute)
+			}
+		}
 	} else {
 		b.content.WriteString(f.xml)
 	}
@@ -120,7 +131,11 @@ func copyOf(n Node) Fragment {
 	case n.Kind() == NamespaceNode:
 		return NewAttr(scan.DeclaringName(n.Name()), n.Text())
 	case n.Kind() == AttributeNode:
-		return NewAttr(n.Name(), n.Text())
+		f := NewAttr(n.Name(), n.Text())
+		if prefix, _, _ := scan.SplitName(n.Name()); prefix != "" && prefix != "xml" {
+			f.declaration = NewAttr(scan.DeclaringName(prefix), n.NamespaceURI()).xml
+		}
+		return f
 	}
 	var xml strings.Builder
 	err := n.write(&xml, tree.Layout{Prune: true})
@@ -128,7 +143,7 @@ func copyOf(n Node) Fragment {
 }
 
 func textOf(v reflect.Value) (text string, err error) {
-	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+	if isNil(v) {
 		return "", nil
 	}
 	marshaler, marshals := v.Interface().(encoding.TextMarshaler)

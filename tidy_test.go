@@ -91,6 +91,9 @@ func TestTidyInsertion(t *testing.T) {
 		{"<r><a/> <b/></r>", "append|/r|<n/>", "<r><a/> <b/> <n/></r>"},
 		{"<r>¶  <p>some <b>bold</b> <i>text</i>.</p>¶</r>", "append|//p|<n/>", "<r>¶  <p>some <b>bold</b> <i>text</i>.<n/></p>¶</r>"},
 		{"<r>¶  <p>some <b>bold</b></p>¶</r>", "append|//p|<n/>", "<r>¶  <p>some <b>bold</b><n/></p>¶</r>"},
+		{"<p>some <b>a</b> <i>b</i></p>", "after|//i|<n/>", "<p>some <b>a</b> <i>b</i><n/></p>"},
+		{list, "after|//g|<p><b>a</b> <i>b</i></p>", "<r>¶\t<d>¶\t\t<g>1</g>¶\t\t<p><b>a</b> <i>b</i></p>¶\t</d>¶</r>"},
+		{list, "replace|//g|<f> <b/> <i/> </f>", "<r>¶\t<d>¶\t\t<f>¶\t\t\t<b/>¶\t\t\t<i/>¶\t\t</f>¶\t</d>¶</r>"},
 		{"<r xml:space='preserve'>¶  <a/>¶</r>", "append|/r|<n/>", "<r xml:space='preserve'>¶  <a/>¶<n/></r>"},
 		{"<?xml version='1.0'?>¶<r/>¶", "before|/r|<!--c-->", "<?xml version='1.0'?>¶<!--c-->¶<r/>¶"},
 		{"<r a='1'¶   b='2'>¶</r>", "attr|/r|c|3", "<r a='1'¶   b='2'¶   c='3'>¶</r>"},
@@ -112,6 +115,9 @@ func TestTidyDeletion(t *testing.T) {
 		{"<r>¶  <a/> <b/>¶  <c/>¶</r>", "delete|//b", "<r>¶  <a/>¶  <c/>¶</r>"},
 		{"<r>¶  <a/> <b/>¶  <c/>¶</r>", "delete|/r/*[position() < 3]", "<r>¶  <c/>¶</r>"},
 		{"<r>¶  <a/>¶  <b/></r>", "delete|//b", "<r>¶  <a/></r>"},
+		{"<p><b>a</b> <i>b</i><b>c</b></p>", "delete|//i", "<p><b>a</b> <b>c</b></p>"},
+		{"<p>a <b/> <i/></p>", "delete|//i", "<p>a <b/> </p>"},
+		{three, "replace|//b|", "<r>¶  <a/>¶  <c/>¶</r>"},
 		{"<p>a <b/> c</p>", "delete|//b", "<p>a  c</p>"},
 		{"<?xml version='1.0'?>¶<!-- licence -->¶<r/>¶<!-- end -->¶", "delete|/comment()", "<?xml version='1.0'?>¶<r/>¶"},
 	})
@@ -122,6 +128,7 @@ func TestTidyTextStaysCDATA(t *testing.T) {
 		{"<r><![CDATA[a]]></r>", "set|/r|<b>&", "<r><![CDATA[<b>&]]></r>"},
 		{"<r><![CDATA[a]]></r>", "set|/r/text()|]]>", "<r><![CDATA[]]]]><![CDATA[>]]></r>"},
 		{"<r>¶ <![CDATA[a]]>¶</r>", "set|/r|b¶c", "<r><![CDATA[b¶c]]></r>"},
+		{"<r k='1'><![CDATA[]]></r>", "set|/r|<", "<r k='1'><![CDATA[<]]></r>"},
 		{"<r>a<![CDATA[b]]></r>", "set|/r|<", "<r>&lt;</r>"},
 	})
 	checkEdits(t, false, [][3]string{{"<r><![CDATA[a]]></r>", "set|/r|<", "<r>&lt;</r>"}})
@@ -233,5 +240,19 @@ func TestFragmentsKeepTextAsText(t *testing.T) {
 				t.Errorf("fragment %d of code %d: %v", i, code, err)
 			}
 		}
+	}
+}
+
+func TestCopiedAttributesKeepTheirNamespace(t *testing.T) {
+	doc, other := must.Load(t, `<r xmlns:z="urn:r"/>`), must.Load(t, `<o xmlns:z="urn:o" z:j="1" z:k="2" xml:lang="en"/>`)
+	edited, err := doc.Edit(func(e *xtwig.Editor) error {
+		_, err := e.Add(doc.Element(), xtwig.LastChild, xtwig.NewElement("e", must.Select(t, other.Root(), "//@*"), xtwig.NewAttr("absent", (*string)(nil))))
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := must.Write(t, edited), `<r xmlns:z="urn:r"><e xmlns:z="urn:o" z:j="1" z:k="2" xml:lang="en"/></r>`; got != want {
+		t.Errorf("got %s", got)
 	}
 }

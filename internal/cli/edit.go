@@ -87,8 +87,8 @@ func parseOperands(args []string) (paths []string, actions []action.Action, err 
 		return err == nil
 	}
 	files := 1 + slices.IndexFunc(args[1:], isVerb)
-	if files == 0 {
-		files = 1
+	if files == 0 { // a verb is misspelt
+		files = 1 + max(0, slices.IndexFunc(args[1:], func(word string) bool { return !exists(word) }))
 	} else if slip := slices.IndexFunc(args[1:files], func(word string) bool { return !exists(word) && !strings.ContainsAny(word, `./\`) }); slip >= 0 {
 		files = 1 + slip
 	}

@@ -73,6 +73,8 @@ func (f *exprFlags) locate(err error) error {
 	switch {
 	case cause.Code == parser.UnknownFunction:
 		message += hint.NearFunction(expr, cause.Offset, f.Version)
+	case f.HasCollection && strings.Contains(message, "there is no context item"):
+		message += "; under --slurp, start from collection()"
 	case cause.Code == parser.UnboundVariable:
 		message += "; give it a value with --var NAME=VALUE"
 	case cause.Code == parser.UnboundPrefix && f.Load.Strict:

@@ -9,7 +9,7 @@ import (
 )
 
 func (a *app) replCommand() *cobra.Command {
-	f := new(exprFlags)
+	f, noGuard := new(exprFlags), false
 	cmd := &cobra.Command{
 		Use:   "repl FILE",
 		Short: "Explore and edit a document, with completion from its own names",
@@ -31,6 +31,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 			if err != nil {
 				return err
 			}
+			session.NoGuard = noGuard
 			status, err := session.Run(a.stdin)
 			if err != nil {
 				return err
@@ -38,6 +39,7 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 			return exitCode(status)
 		},
 	}
+	cmd.Flags().BoolVar(&noGuard, "no-formula-guard", false, "let :write put no apostrophe before a value that a spreadsheet would run")
 	f.addLanguage(cmd)
 	addLoadFlags(cmd, &f.Load)
 	return cmd

@@ -175,7 +175,7 @@ func (c *slurp) read(yield func([]*xtwig.Document, error) bool) {
 		case docs := <-documents:
 			if !yield(docs, nil) {
 				cancel()
-				<-ended
+				_ = <-ended // it is the cancellation
 				return
 			}
 		case err := <-ended:

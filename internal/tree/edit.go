@@ -61,6 +61,9 @@ func (t *Tree) Replace(n int32, xml string) (*Tree, Change, error) {
 		if kind == Root || kind == Attribute {
 			return refuse(WrongKind, "%s cannot be replaced by a fragment", kindNames[kind])
 		}
+		if e.Tidy && xml == "" {
+			return e.delete(n)
+		}
 		if kind == Element {
 			elements = 1
 		}
@@ -198,7 +201,10 @@ func (e *editor) setContent(element int32, text string) error {
 	if text == "" {
 		return nil
 	}
-	_, err := e.addLeaf(e.gapBefore(element, None), flags(Text), TextName, text)
+	n, err := e.addLeaf(e.gapBefore(element, None), flags(Text), TextName, text)
+	if err == nil && e.Tidy && e.wasEmptyCDATA(element) {
+		e.setValue(n, &rope{text: text, written: asCDATA(text)})
+	}
 	return err
 }
 

@@ -86,6 +86,19 @@ func (e *editor) example(s spacing, name int32) int32 {
 	return best
 }
 
+// isProse reports whether a spacing is in mixed content, or where else white space counts.
+func (e *editor) isProse(s spacing) bool {
+	hasWords := func(n int32, step func(int32) int32) bool {
+		for seen := 0; e.isContent(n) && seen < nearby; n, seen = step(n), seen+1 {
+			if e.isText(n) && !isBlank(e.leafValue(n)) {
+				return true
+			}
+		}
+		return false
+	}
+	return !isBlank(s.text) || hasWords(s.prev, e.PrevSibling) || hasWords(s.next, e.NextSibling) || e.preservesSpace(s.parent)
+}
+
 // unitAt returns the file's own step of indentation, at or above an element.
 func (e *editor) unitAt(element int32) string {
 	for n, tries := element, 0; n != 0 && tries < nearby; n, tries = e.Parent(n), tries+1 {
@@ -110,7 +123,7 @@ type layout struct {
 
 // layoutAt plans an insertion into a spacing. It reports false for mixed content, which is left as it is.
 func (e *editor) layoutAt(s spacing, where Where, name int32) (l layout, ok bool) {
-	if !isBlank(s.text) || e.preservesSpace(s.parent) {
+	if e.isProse(s) {
 		return l, false
 	}
 	outer, isOnOwnLine := e.indentOf(s.parent)
@@ -224,7 +237,7 @@ func (e *editor) layOut(n int32, indent, unit string, opensUp bool) error {
 		return nil
 	}
 	s := e.spacingAt(e.gapBefore(n, e.FirstContent(n)))
-	for opensUp = opensUp && s.lineEnds() == 0; ; s = e.spacingAfter(s.next) {
+	for opensUp = opensUp && s.lineEnds() == 0 && !e.partsWords(s); ; s = e.spacingAfter(s.next) {
 		own, lines := indent+unit, s.lineEnds()
 		if s.next == None {
 			own = indent
@@ -244,6 +257,17 @@ func (e *editor) layOut(n int32, indent, unit string, opensUp bool) error {
 	}
 }
 
+// partsWords reports whether an element, given the spacing at its start, has children that are set
+// apart as words are: <p><b>a</b> <i>b</i></p>.
+func (e *editor) partsWords(s spacing) bool {
+	for isFlush := s.text == ""; isFlush && s.next != None; {
+		if s = e.spacingAfter(s.next); s.text != "" && s.lineEnds() == 0 && s.next != None {
+			return true
+		}
+	}
+	return false
+}
+
 // removeTidily removes a node other than text, and the white space that set it apart.
 func (e *editor) removeTidily(n int32) error {
 	if e.Parent(n) == 0 {
@@ -253,14 +277,14 @@ func (e *editor) removeTidily(n int32) error {
 	}
 	before, after := e.spacingBefore(n), e.spacingAfter(n)
 	g := e.remove(n)
-	if !isBlank(before.text) || !isBlank(after.text) || e.preservesSpace(g.parent) {
+	if e.isProse(e.spacingAt(g)) {
 		e.noteSeam(g)
 		return nil
 	}
 	// One of the two stays as it is, so that the lines around keep their bytes.
 	stays, goes := after, before
 	switch isFirst, isLast := !e.isContent(before.prev), after.next == None; {
-	case before.lineEnds() > 0 && after.lineEnds() == 0 && !isLast, before.lineEnds() == 0 && after.lineEnds() == 0 && isFirst && !isLast:
+	case !isLast && after.lineEnds() == 0 && (before.lineEnds() > 0 || isFirst || after.text == ""):
 		stays, goes = before, after // the next node moves up to where this one was
 	case isLast || before.lineEnds() == 0:
 	case isFirst && after.lineEnds() > before.lineEnds(), !isFirst && after.lineEnds() < before.lineEnds():
@@ -283,6 +307,16 @@ func (e *editor) isCDATA(n int32) bool {
 		written = strings.Trim(o.store.text[start:end], whiteSpace)
 	}
 	return strings.HasPrefix(written, "<![CDATA[") && strings.HasSuffix(written, "]]>")
+}
+
+// wasEmptyCDATA reports whether an element was written with just an empty CDATA section, which is no node.
+func (t *Tree) wasEmptyCDATA(element int32) bool {
+	o := t.originOf(element)
+	if o.store == nil || !t.doc.verbatim || t.doc.page != nil || o.store.afterAttributes(o.node) <= o.store.last[o.node] {
+		return false
+	}
+	start, end := o.store.offsets(o.node)
+	return strings.Contains(o.store.source.TextAt(start)[start.Offset():end.Offset()], "><![CDATA[]]></")
 }
 
 // asCDATA ends the section wherever text has what one cannot hold.

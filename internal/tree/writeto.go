@@ -240,7 +240,11 @@ func (r *rewriter) element(n int32, o origin) {
 	case t.text[bracket-1] != '/':
 		endTag := strings.LastIndexByte(t.text, '<')
 		t.keep(pos, bracket+1)
-		r.content(n, o, t.at(bracket+1), t.at(endTag))
+		from := bracket + 1
+		if first := r.FirstContent(n); first != None && r.wasEmptyCDATA(n) && r.editedValue(first) != nil && r.editedValue(first).written != "" {
+			from = endTag // the section that was empty has been filled
+		}
+		r.content(n, o, t.at(from), t.at(endTag))
 		t.keep(endTag, endTag+2)
 		t.name(endTag+2, endTag+2+oldSize, name)
 		t.keep(endTag+2+oldSize, len(t.text))

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
@@ -12,6 +14,7 @@ import (
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
+	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
 // A Result is a changed document, whose labels and indexes are made only if it is to be queried.
@@ -68,10 +71,13 @@ func (a *Action) Apply(ctx context.Context, at xtwig.Node, manner tree.Manner) (
 	case selected.Len() == 0:
 		return r, nil
 	}
-	selected = selected.InOrder()
-	targets, place, err := a.targets(ctx, at, selected)
+	inOrder := selected.InOrder()
+	targets, place, err := a.targets(ctx, at, inOrder)
 	if err != nil {
 		return r, err
+	}
+	if a.Verb.takes(targetParam) && selected.IsXPath3() {
+		sortAs(selected, targets)
 	}
 	for _, target := range targets {
 		id, t := bridge.Node(target.node).ID(), r.batch.Tree()
@@ -85,7 +91,7 @@ func (a *Action) Apply(ctx context.Context, at xtwig.Node, manner tree.Manner) (
 			return r, fmt.Errorf("%s: %w", target.node.Path(), err)
 		}
 	}
-	r.Selected = selected.Len()
+	r.Selected = inOrder.Len()
 	_, err = r.batch.Finish()
 	return r, err
 }
@@ -121,6 +127,17 @@ func (a *Action) targets(ctx context.Context, at xtwig.Node, selected lang.Value
 	return kept, place, err
 }
 
+// sortAs puts the targets in the order of a sequence, so that a move can sort.
+func sortAs(sequence lang.Value, targets []target) {
+	rank := map[xtwig.Node]int{}
+	for n := range sequence.Nodes() {
+		if _, ok := rank[n]; !ok {
+			rank[n] = len(rank)
+		}
+	}
+	slices.SortFunc(targets, func(a, b target) int { return rank[a.node] - rank[b.node] })
+}
+
 func checkNode(n, at xtwig.Node) error {
 	if n.Document() != at.Document() {
 		return errors.New("the node belongs to another document")
@@ -133,13 +150,32 @@ func checkNode(n, at xtwig.Node) error {
 func (a *Action) compute(ctx context.Context, selected lang.Value, all []target) error {
 	i := 0
 	for value, err := range a.second.EvalEach(ctx, selected) {
+		text := ""
+		if err == nil {
+			text, err = a.textOf(value)
+		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", all[i].node.Path(), err)
 		}
-		all[i].args = []string{value.String()}
+		all[i].args = []string{text}
 		i++
 	}
 	return nil
+}
+
+// textOf refuses the values that come of a slip, and would wipe out what the node holds.
+func (a *Action) textOf(v lang.Value) (string, error) {
+	const advice = "; leave such nodes out with a predicate, or put string() around it to write that"
+	switch first := v.First(); {
+	case v.Len() == 0:
+		return "", errors.New(a.Args[0] + " gives nothing" + advice)
+	case v.Len() > 1 || first.Type() != types.DoubleType:
+		return v.String(), nil
+	case first.IsNaN() || math.IsInf(first.Double(), 0):
+		return "", errors.New(a.Args[0] + " gives " + v.String() + advice)
+	default:
+		return xdm.NumberValue(first.Double()).String(), nil // with no exponent, which few readers of a number take
+	}
 }
 
 func (a *Action) destination(ctx context.Context, at xtwig.Node) (int32, error) {

@@ -139,7 +139,7 @@ func (s *Session) commandLine(ctx context.Context, _ string) error {
 // flags returns those that load the document, and bind the names in some expressions, as the session does.
 func (s *Session) flags(version lang.Version, expressions string) (flags []string) {
 	o := s.options.Load
-	for flag, isSet := range map[string]bool{"--html": o.HTML, "--recover": o.Recover, "--strict": o.Strict, "--any-ns": o.AnyNamespace} {
+	for flag, isSet := range map[string]bool{"--html": o.HTML, "--recover": o.Recover, "--strict": o.Strict, "--any-ns": o.AnyNamespace, "--no-formula-guard": s.NoGuard} {
 		if isSet {
 			flags = append(flags, flag)
 		}

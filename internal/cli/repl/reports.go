@@ -35,6 +35,9 @@ func (s *Session) remember(expr string, v lang.Value, fields []report.Field) {
 	s.latest = question{true, v, fields, func() string { return then.standalone(expr, v) }, s.versions.unsaved()}
 }
 
+// forget begins a question, so that if it fails, :write does not take the answer to another.
+func (s *Session) forget() { s.latest = question{} }
+
 func (s *Session) compileFields(texts ...string) ([]report.Field, error) {
 	var format report.Format
 	for _, text := range texts {
@@ -48,6 +51,7 @@ func (s *Session) compileFields(texts ...string) ([]report.Field, error) {
 }
 
 func (s *Session) table(ctx context.Context, arg string) error {
+	s.forget()
 	expr, rest, _ := cutExpression(arg)
 	if rest == "" {
 		return errUsage
@@ -71,7 +75,7 @@ func frequencies(values string) string {
 }
 
 func (s *Session) count(ctx context.Context, expr string) error {
-	if expr == "" {
+	if s.forget(); expr == "" {
 		return errUsage
 	}
 	values, err := s.eval(ctx, expr)
@@ -178,7 +182,7 @@ var errNoResult = errors.New("there is no result yet")
 
 // formatFor returns how the latest result is written to a file with an extension.
 func (s *Session) formatFor(extension string) *report.Format {
-	f := &report.Format{Fields: s.latest.fields}
+	f := &report.Format{Fields: s.latest.fields, NoGuard: s.NoGuard}
 	f.Layout.AsPage = s.options.Load.HTML
 	switch extension {
 	case ".csv":

@@ -22,6 +22,7 @@ import (
 // query shows the value of a line of XPath.
 func (s *Session) query(ctx context.Context, expr string) error {
 	start := time.Now()
+	s.forget()
 	v, err := s.eval(ctx, expr)
 	took := " in " + since(start)
 	if err != nil {

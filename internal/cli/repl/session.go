@@ -33,6 +33,9 @@ const (
 
 // A Session is one document being explored.
 type Session struct {
+	// NoGuard makes :write leave alone a value that a spreadsheet would run.
+	NoGuard bool
+
 	out, errs *screen
 	loader    Loader
 	// options have the language, and how files are read. Their variables are those of the place.
