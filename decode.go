@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/labels"
 	"github.com/xtwig/xtwig/parser"
 )
@@ -108,6 +109,8 @@ func (e *DecodeError) within(outer string) *DecodeError {
 	return e
 }
 
+func (e *DecodeError) atIndex(i int) *DecodeError { return e.within("[" + strconv.Itoa(i) + "]") }
+
 func faultAt(n Node, err error) *DecodeError {
 	line, _ := n.Location()
 	return &DecodeError{Line: line, Err: err}
@@ -124,8 +127,8 @@ type fieldDecoder struct {
 	query *Query // nil for an embedded struct, which is decoded at the same node
 	// fromValue fills the field from what the query gives at a node.
 	fromValue func(at Node, v Value, target reflect.Value, depth int) *DecodeError
-	// fromFirst is set if the field needs only the first node.
-	fromFirst nodeDecoder
+	// fromFirst is set if the field needs only the first node, and fromEach if it is a slice.
+	fromFirst, fromEach nodeDecoder
 	// natives is set if the query ends in an unprefixed name. It is the query, less any elements that are foreign.
 	natives *Query
 }
@@ -152,13 +155,20 @@ func (f *fieldDecoder) decode(n Node, target reflect.Value, depth int) *DecodeEr
 	if f.query == nil {
 		return f.fromFirst(n, target, depth)
 	}
-	if f.fromFirst != nil && n.holder() == 0 {
-		switch first, ok := f.query.program.FirstPlainly(n.node); {
-		case ok && first == labels.None:
-			return nil
-		case ok && (f.natives == nil || !isForeign(n.at(first))):
-			return f.fromFirst(n.at(first), target, depth)
+	var room [16]labels.NodeID
+	switch found, ok := f.selectPlainly(n, room[:]); {
+	case ok && len(found) == 0:
+		return nil
+	case ok && f.fromFirst != nil:
+		return f.fromFirst(n.at(found[0]), target, depth)
+	case ok:
+		resize(target, len(found))
+		for i, id := range found {
+			if fault := f.fromEach(n.at(id), target.Index(i), depth); fault != nil {
+				return fault.atIndex(i)
+			}
 		}
+		return nil
 	}
 	v, err := f.query.Eval(context.Background(), n)
 	if err == nil && f.natives != nil && hasForeign(v) {
@@ -173,15 +183,29 @@ func (f *fieldDecoder) decode(n Node, target reflect.Value, depth int) *DecodeEr
 	return f.fromValue(n, v, target, depth)
 }
 
+// selectPlainly finds the nodes of most fields without an evaluation, or reports false.
+func (f *fieldDecoder) selectPlainly(n Node, room []labels.NodeID) (found []labels.NodeID, ok bool) {
+	if f.fromFirst == nil && f.fromEach == nil || n.holder() != 0 {
+		return nil, false
+	} else if f.fromFirst != nil {
+		room = room[:1]
+	}
+	found, ok = f.query.program.SelectPlainly(n.node, room)
+	if !ok || f.fromEach != nil && len(found) == len(room) {
+		return nil, false
+	}
+	t := n.inner().Document().Tree()
+	return found, f.natives == nil || !slices.ContainsFunc(found, func(id labels.NodeID) bool { return isForeign(t, id) })
+}
+
 // isForeign reports whether an element is in another namespace than its parent, as Atom's link is in RSS.
-func isForeign(n Node) bool {
-	parent, _ := n.Parent()
-	return n.NamespaceURI() != parent.NamespaceURI()
+func isForeign(t *tree.Tree, element labels.NodeID) bool {
+	return t.Name(t.NameID(element)).URI != t.Name(t.NameID(t.Parent(element))).URI
 }
 
 func hasForeign(v Value) bool {
 	for n := range v.Nodes() {
-		if isForeign(n) {
+		if n.Kind() == ElementNode && isForeign(n.inner().Document().Tree(), n.inner().ID()) {
 			return true
 		}
 	}
@@ -247,9 +271,8 @@ func (m *decoderMaker) forField(field reflect.StructField, expr string, isTagged
 			return nil
 		}
 	case isList:
-		var each nodeDecoder
-		each, fault = m.forNode(t.Elem(), layout)
-		f.fromValue = listDecoder(each)
+		f.fromEach, fault = m.forNode(t.Elem(), layout)
+		f.fromValue = listDecoder(f.fromEach)
 	default:
 		f.fromFirst, fault = m.forNode(t, layout)
 		f.fromValue = firstDecoder(f.fromFirst, textDecoderFor(t, layout))
@@ -321,18 +344,23 @@ func listDecoder(each nodeDecoder) func(Node, Value, reflect.Value, int) *Decode
 		} else if v.Len() == 0 {
 			return nil
 		}
-		target.SetZero()
-		target.Grow(v.Len())
-		target.SetLen(v.Len())
+		resize(target, v.Len())
 		i := 0
 		for n := range v.Nodes() {
 			if fault := each(n, target.Index(i), depth); fault != nil {
-				return fault.within("[" + strconv.Itoa(i) + "]")
+				return fault.atIndex(i)
 			}
 			i++
 		}
 		return nil
 	}
+}
+
+// resize makes a slice anew, so that the caller's old one is not written to.
+func resize(slice reflect.Value, length int) {
+	slice.SetZero()
+	slice.Grow(length)
+	slice.SetLen(length)
 }
 
 func firstDecoder(fromNode nodeDecoder, fromText textDecoder) func(Node, Value, reflect.Value, int) *DecodeError {

@@ -286,15 +286,14 @@ func (p *Program) evalPlainly(at xdm.Node, v *xdm.Value) bool {
 	return true
 }
 
-// FirstPlainly returns the first node of a plain path, or None. It reports false if only Eval can tell.
-func (p *Program) FirstPlainly(at xdm.Node) (labels.NodeID, bool) {
+// SelectPlainly returns the first nodes of a plain path, as many as fit in room. It reports false if only Eval can tell.
+func (p *Program) SelectPlainly(at xdm.Node, room []labels.NodeID) ([]labels.NodeID, bool) {
 	w, ok := p.walkPlainly(at)
 	if !ok || p.plain.op != algebra.OpPath {
-		return labels.None, false
+		return nil, false
 	}
-	first := [1]labels.NodeID{labels.None}
-	w.selectFrom(&p.plain, at.ID(), 1, first[:0])
-	return first[0], w.fuel >= 0
+	found := w.selectFrom(&p.plain, at.ID(), len(room), room[:0])
+	return found, w.fuel >= 0
 }
 
 // AppendFootprint appends some of the bytes that a plain walk of the program reads.
