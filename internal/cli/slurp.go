@@ -166,19 +166,23 @@ func (c *slurp) read(yield func([]*xtwig.Document, error) bool) {
 	}()
 
 	ctx, cancel := context.WithCancel(c.ctx)
-	documents, ended := make(chan []*xtwig.Document, 2), make(chan error, 1)
+	documents, ended := make(chan []*xtwig.Document, 2), make(chan struct{})
 	reader.collected, reader.quiet = documents, false
-	go func() { ended <- reader.each(ctx, input.Files(c.paths, c.choice()), o) }()
+	var err error
+	go func() {
+		defer close(ended)
+		err = reader.each(ctx, input.Files(c.paths, c.choice()), o)
+	}()
 	defer cancel()
 	for {
 		select {
 		case docs := <-documents:
 			if !yield(docs, nil) {
 				cancel()
-				_ = <-ended // it is the cancellation
+				<-ended
 				return
 			}
-		case err := <-ended:
+		case <-ended:
 			for len(documents) > 0 && yield(<-documents, nil) {
 			}
 			if isWhole = true; err != nil {

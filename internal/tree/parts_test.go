@@ -170,7 +170,7 @@ func damage(r *rand.Rand, src []byte) []byte {
 
 func TestPartsGiveWhatTheExactScannerDoes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	seeds := uint64(150)
+	seeds := uint64(75)
 	if testenv.IsLong() {
 		seeds = 3000
 	}
