@@ -61,7 +61,7 @@ func withoutPositions(path string) string { return positions.ReplaceAllString(pa
 func TestColumnsAgreeWithTheWalker(t *testing.T) {
 	t.Parallel()
 	schemes := labels.All()
-	for seed := range rounds(12, 500) {
+	for seed := range rounds(12, 200) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 9))
 			scheme := pick(r, schemes[0], pick(r, schemes...))

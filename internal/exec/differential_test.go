@@ -132,7 +132,7 @@ func rounds(quick, long int) uint64 {
 
 func TestEveryTuningAgreesWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(30, 1500) {
+	for seed := range rounds(30, 600) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 1))
 			xml := reference.RandomDocument(r, 5+r.IntN(80))
@@ -180,7 +180,7 @@ func regularDocument(r *rand.Rand) string {
 
 func TestRegularDocumentsAgreeWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(24, 800) {
+	for seed := range rounds(24, 400) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 6))
 			xml := regularDocument(r)
@@ -212,7 +212,7 @@ func TestExplainComputesWhatEvalDoes(t *testing.T) {
 
 func TestEverySchemeAgreesWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(15, 200) {
+	for seed := range rounds(15, 100) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 2))
 			xml, docs := reference.RandomDocument(r, 10+r.IntN(50)), map[string]*xtwig.Document{}

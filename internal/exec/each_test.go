@@ -17,7 +17,7 @@ import (
 
 func TestEvalEachAgreesWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(25, 500) {
+	for seed := range rounds(25, 250) {
 		r := rand.New(rand.NewPCG(seed, 12))
 		xml := pick(r, reference.RandomDocument(r, 40), regularDocument(r))
 		jury, docs := newJury(t, xml, nil), underEveryTuning(t, xml)

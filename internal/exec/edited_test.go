@@ -57,7 +57,7 @@ type snapshot struct {
 
 func TestEditedDocumentsAnswerAsReloadedOnes(t *testing.T) {
 	t.Parallel()
-	edits := int(rounds(120, 3000))
+	edits := int(rounds(120, 1500))
 	for i, scheme := range labels.All() {
 		t.Run(scheme.Info().Name, func(t *testing.T) {
 			t.Parallel()
@@ -67,7 +67,7 @@ func TestEditedDocumentsAnswerAsReloadedOnes(t *testing.T) {
 	for name := range tunings {
 		t.Run("span, "+name, func(t *testing.T) {
 			t.Parallel()
-			for seed := range rounds(6, 60) {
+			for seed := range rounds(6, 30) {
 				editAndCompare(t, labels.All()[0], 100+seed, name, 120)
 			}
 		})

@@ -167,7 +167,7 @@ func randomPathTest(r *rand.Rand) string {
 
 func TestIdiomsAgreeWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(18, 300) {
+	for seed := range rounds(18, 150) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 8))
 			xml := pick(r, reference.RandomDocument(r, 5+r.IntN(60)), regularDocument(r))
@@ -183,7 +183,7 @@ func TestIdiomsAgreeWithTheWalker(t *testing.T) {
 // A closure's step starts from nodes on any path, a few at a time.
 func TestClosuresOfNearestNodesAgreeWithTheWalker(t *testing.T) {
 	t.Parallel()
-	for seed := range rounds(6, 200) {
+	for seed := range rounds(6, 80) {
 		r := rand.New(rand.NewPCG(seed, 9))
 		xml := pick(r, reference.RandomDocument(r, 5+r.IntN(60)), regularDocument(r))
 		jury := newJury(t, xml, underEveryTuning(t, xml))

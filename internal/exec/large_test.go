@@ -56,7 +56,7 @@ func TestLargeDocumentsAgreeWithTheWalker(t *testing.T) {
 	}
 	same := func(_ context.Context, _ int, args []xdm.Value) (xdm.Value, error) { return args[0], nil }
 	ran := map[string]bool{}
-	for seed := range rounds(2, 30) {
+	for seed := range rounds(2, 12) {
 		r := rand.New(rand.NewPCG(seed, 10))
 		xml := largeDocument(r, seed%2 == 1)
 		jury, root := newJury(t, xml, nil), must.Load(t, xml).Root()

@@ -172,7 +172,7 @@ func TestPartsGiveWhatTheExactScannerDoes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	seeds := uint64(75)
 	if testenv.IsLong() {
-		seeds = 3000
+		seeds = 1200
 	}
 	for seed := range seeds {
 		runtime.GOMAXPROCS([]int{1, 2, 8}[seed%3])

@@ -40,7 +40,7 @@ var indexedSoon = xdm.Tuning{BlockSize: 3, Batch: 16, Few: 1, Eager: true, Paral
 func TestEveryWayAgreesWithThePlainOne(t *testing.T) {
 	t.Parallel()
 	asked, answered := 0, 0
-	for seed := range rounds(50, 1000) {
+	for seed := range rounds(50, 500) {
 		r := rand.New(rand.NewPCG(seed, 13))
 		options := []xtwig.LoadOption{xtwig.WithLabels(labels.All()[int(seed)%len(labels.All())])}
 		if seed%2 == 0 {

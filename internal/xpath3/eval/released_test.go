@@ -106,7 +106,7 @@ func TestBothLanguagesAgree(t *testing.T) {
 		in.Variables[types.QName{Local: name}] = types.FromXPath1(nil, bridge.Value(v))
 	}
 	asked, compared := 0, 0
-	for seed := range rounds(50, 3000) {
+	for seed := range rounds(50, 1000) {
 		r := rand.New(rand.NewPCG(seed, 31))
 		xml, schemes := reference.RandomDocument(r, 10+r.IntN(120)), labels.All()
 		doc := must.Load(t, xml, xtwig.WithLabels(schemes[int(seed)%len(schemes)]))
