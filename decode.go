@@ -47,7 +47,8 @@ func (d *Document) Element() Node {
 }
 
 // Decode is [Node.Decode] with the compiler's prefixes and functions too.
-func (c *Compiler) Decode(at Node, v any) error {
+func (c *Compiler) Decode(at Node, v any) (err error) {
+	defer at.guard().Catch(&err)
 	target := reflect.ValueOf(v)
 	if target.Kind() != reflect.Pointer || target.Elem().Kind() != reflect.Struct {
 		return &DecodeError{Err: fmt.Errorf("it needs a pointer to a struct, and not %T or a nil one", v)}

@@ -39,7 +39,8 @@ const (
 //
 // If change returns an error, so does Edit. The scheme labels all the changes
 // together at the end, and may refuse with a [*labels.LimitError].
-func (d *Document) Edit(change func(*Editor) error) (*Document, error) {
+func (d *Document) Edit(change func(*Editor) error) (_ *Document, err error) {
+	defer d.Root().guard().Catch(&err)
 	e := &Editor{original: d, batch: d.inner().Snapshot().Begin(), manner: new(tree.Manner), placed: new([]int32)}
 	defer func() { e.original = nil }()
 	if change != nil {
@@ -213,7 +214,8 @@ func (d *Document) Find(n Node) (Node, bool) {
 // Compact returns d as if it had been written out and loaded again: with fresh
 // labels, and nothing held for deleted nodes. [Document.Find] does not reach
 // across it; [Node.Path] does.
-func (d *Document) Compact() (*Document, error) {
+func (d *Document) Compact() (_ *Document, err error) {
+	defer d.Root().guard().Catch(&err)
 	t, err := d.inner().Tree().Reload()
 	if err != nil {
 		return nil, publicError(err)

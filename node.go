@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xdm"
 )
@@ -50,8 +51,37 @@ func (n Node) at(id int32) Node { return Node{n.inner().Document().Node(id)} }
 // holder is not 0 if n belongs to a record that has ancestors.
 func (n Node) holder() int32 { return n.inner().Document().Tree().Holder() }
 
+// guard begins the reading of a document that may be mapped. A method that meets damage gives zero
+// values, and every evaluation after it an error.
+func (n Node) guard() mapped.Guard { return n.inner().Memory().Guard() }
+
+// step follows a link from the node with that id.
+func (n Node) step(link func(*tree.Tree, int32) int32, id int32) int32 {
+	if t := n.inner().Document().Tree(); t.Memory() == nil {
+		return link(t, id)
+	}
+	return n.guardedStep(link, id)
+}
+
+func (n Node) guardedStep(link func(*tree.Tree, int32) int32, id int32) (next int32) {
+	defer n.guard().Catch(nil)
+	next = tree.None
+	if found := link(n.inner().Document().Tree(), id); n.inner().Document().Tree().Has(found) {
+		next = found
+	}
+	return next
+}
+
+func (n Node) guardedName() (name *tree.Name) {
+	defer n.guard().Catch(nil)
+	t, name := n.inner().Document().Tree(), &tree.Name{}
+	return t.Name(t.NameID(n.inner().ID()))
+}
+
 func (n Node) name() *tree.Name {
-	if t, id, ok := n.stored(); ok {
+	if t, id, ok := n.stored(); ok && t.Memory() != nil {
+		return n.guardedName()
+	} else if ok {
 		return t.Name(t.NameID(id))
 	}
 	if id, ok := n.inner().Binding(); ok {
@@ -82,8 +112,8 @@ func (n Node) Text() string { return n.inner().Text() }
 
 // Parent returns n's parent, which for an attribute is its element. The root node has none.
 func (n Node) Parent() (Node, bool) {
-	if t, id, ok := n.stored(); ok && id != 0 {
-		return n.at(t.Parent(id)), true
+	if _, id, ok := n.stored(); ok && id != 0 {
+		return n.at(max(n.step((*tree.Tree).Parent, id), 0)), true
 	}
 	if _, ok := n.inner().Binding(); ok {
 		return n.at(n.inner().ID()), true
@@ -95,8 +125,8 @@ func (n Node) Parent() (Node, bool) {
 func (n Node) Children() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		if t, id, ok := n.stored(); ok {
-			for c := t.FirstContent(cmp.Or(id, t.Holder())); c != tree.None && yield(n.at(c)); {
-				c = t.NextSibling(c)
+			for c := n.step((*tree.Tree).FirstContent, cmp.Or(id, t.Holder())); c != tree.None && yield(n.at(c)); {
+				c = n.step((*tree.Tree).NextSibling, c)
 			}
 		}
 	}
@@ -105,12 +135,23 @@ func (n Node) Children() iter.Seq[Node] {
 // Attributes yields an element's attributes. Namespace declarations are not among them.
 func (n Node) Attributes() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
-		if t, id, ok := n.stored(); ok {
-			for a := t.FirstChild(id); a != tree.None && t.Kind(a) == tree.Attribute && yield(n.at(a)); {
-				a = t.NextSibling(a)
+		if _, id, ok := n.stored(); ok {
+			for a := n.step(firstAttribute, id); a != tree.None && yield(n.at(a)); {
+				a = n.step(nextAttribute, a)
 			}
 		}
 	}
+}
+
+func firstAttribute(t *tree.Tree, n int32) int32 { return ifAttribute(t, t.FirstChild(n)) }
+
+func nextAttribute(t *tree.Tree, n int32) int32 { return ifAttribute(t, t.NextSibling(n)) }
+
+func ifAttribute(t *tree.Tree, n int32) int32 {
+	if n == tree.None || t.Kind(n) != tree.Attribute {
+		return tree.None
+	}
+	return n
 }
 
 // Attr returns the value of the attribute with that name as written, such as
@@ -130,6 +171,7 @@ func (n Node) Location() (line, column int) {
 	if n == (Node{}) {
 		return 0, 0
 	}
+	defer n.guard().Catch(nil)
 	return n.inner().Document().Tree().Position(n.inner().ID())
 }
 

@@ -24,6 +24,7 @@ func (n Node) Label() string {
 	if n == (Node{}) {
 		return ""
 	}
+	defer n.guard().Catch(nil)
 	order, label := n.label()
 	return order.Format(label)
 }
@@ -37,6 +38,7 @@ func (n Node) IsParentOf(m Node) bool {
 	if !n.sharesDocument(m) || n.isNamespace() {
 		return false
 	}
+	defer n.guard().Catch(nil)
 	order, a := n.label()
 	_, d := m.label()
 	if m.isNamespace() {
@@ -50,6 +52,7 @@ func (n Node) IsAncestorOf(m Node) bool {
 	if !n.sharesDocument(m) || n.isNamespace() {
 		return false
 	}
+	defer n.guard().Catch(nil)
 	order, a := n.label()
 	_, d := m.label()
 	return order.IsAncestor(a, d) || a == d && m.isNamespace()
@@ -68,6 +71,7 @@ func (n Node) IsSiblingOf(m Node) bool {
 		element, _ := n.Parent()
 		return element.IsParentOf(m)
 	}
+	defer n.guard().Catch(nil)
 	order, a := n.label()
 	_, b := m.label()
 	return order.IsSibling(a, b)
@@ -82,6 +86,7 @@ func (n Node) CommonAncestor(m Node) (Node, bool) {
 	if n == m {
 		return n, true
 	}
+	defer n.guard().Catch(nil)
 	order, a := n.label()
 	_, b := m.label()
 	return n.at(order.Node(order.LCA(a, b))), true

@@ -23,7 +23,8 @@ func (n Node) Write(w io.Writer, opts ...WriteOption) error {
 	return n.write(w, l)
 }
 
-func (n Node) write(w io.Writer, l layout) error {
+func (n Node) write(w io.Writer, l layout) (err error) {
+	defer n.guard().Catch(&err)
 	if t, id, ok := n.stored(); ok {
 		return t.Write(w, id, l)
 	}
@@ -31,7 +32,7 @@ func (n Node) write(w io.Writer, l layout) error {
 		return errNoNode
 	}
 	name := scan.DeclaringName(n.Name())
-	_, err := io.WriteString(w, name+`="`+attributeEscaper.Replace(n.Text())+`"`)
+	_, err = io.WriteString(w, name+`="`+attributeEscaper.Replace(n.Text())+`"`)
 	return err
 }
 

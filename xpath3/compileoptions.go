@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/collation"
 	"github.com/xtwig/xtwig/internal/xpath3/plan"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -76,13 +77,15 @@ type customFunction struct {
 
 // Run implements [types.Code].
 func (f customFunction) Run(c *types.Context, args []types.Sequence) types.Sequence {
+	memories, _ := c.Context.Value(memoriesKey{}).(*mapped.Set)
 	public := make([]Sequence, len(args))
 	for i, arg := range args {
-		public[i] = Sequence{arg}
+		public[i] = Sequence{arg, memories}
 	}
 	result, err := f.call(c.Context, public)
 	c.Checkpoint()
 	if own, ok := err.(*Error); ok && own.Code != "" { //nolint:errorlint // One that is wrapped is just a cause.
+		memories.With(own.Value.memories)
 		code, _ := resolve(own.Code, types.ErrorNamespace, c.Namespaces)
 		budget.Abort(&types.Error{Code: code, Message: own.Message, Offset: types.Unplaced, Value: own.Value.value, Err: own.Err})
 	} else if err != nil {
@@ -92,7 +95,8 @@ func (f customFunction) Run(c *types.Context, args []types.Sequence) types.Seque
 	if err != nil {
 		types.RaiseFrom(err, "XPTY0004", "the result of %s() cannot be used", f.name)
 	}
-	return value
+	memories.With(value.memories)
+	return value.value
 }
 
 func (c *compileConfig) finish() (_ plan.Options, err error) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -30,12 +31,12 @@ func (e *Error) Error() string {
 // Unwrap returns the cause, or nil.
 func (e *Error) Unwrap() error { return e.Err }
 
-func publicError(err error) error {
+func publicError(err error, memories *mapped.Set) error {
 	e, ok := err.(*types.Error) //nolint:errorlint // Nothing wraps one.
 	if !ok {
 		return err
 	}
-	public := &Error{Code: e.CodeText(), Message: e.Message, Offset: e.Offset, Value: Sequence{e.Value}, Err: e.Err}
+	public := &Error{Code: memories.Own(e.CodeText()), Message: memories.Own(e.Message), Offset: e.Offset, Value: Sequence{e.Value, memories}, Err: e.Err}
 	if memory, ok := e.Err.(*budget.MemoryError); ok { //nolint:errorlint // Nor that.
 		public.Err = &xtwig.MemoryError{Limit: memory.Limit}
 	}

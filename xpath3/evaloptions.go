@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"sync"
 	"time"
 
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/internal/xpath3/fn"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -21,7 +23,10 @@ type evalConfig struct {
 	ctx         context.Context //nolint:containedctx // It lives as long as the call.
 	static      *types.Static
 	files       *files
-	collections map[string]types.Collection
+	collections map[string]func() (types.Collection, error)
+	query       *Query
+	memories    *mapped.Set
+	callsBack   bool // some option will use those while the evaluation runs
 	err         error
 }
 
@@ -45,7 +50,8 @@ func Var(name string, value any) EvalOption {
 		if err != nil {
 			c.err = types.NewError("XPTY0004", "the variable $%s cannot be used: %v", name, err)
 		} else if expanded, ok := resolve(name, "", c.static.Namespaces); ok {
-			put(&c.Variables, expanded.Expanded(), converted)
+			put(&c.Variables, expanded.Expanded(), converted.value)
+			c.memories = c.memories.With(converted.memories)
 		}
 	}
 }
@@ -62,18 +68,56 @@ func WithFS(fsys fs.FS, opts ...xtwig.LoadOption) EvalOption {
 
 // WithDocument makes doc(uri) give a document.
 func WithDocument(uri string, doc *xtwig.Document) EvalOption {
-	return func(c *evalConfig) { put(&c.Sources.Documents, uri, bridge.Document(doc)) }
+	return func(c *evalConfig) {
+		if put(&c.Sources.Documents, uri, bridge.Document(doc)); doc != nil {
+			c.memories = c.memories.With(mapped.SetOf(bridge.Document(doc).Tree().Memory()))
+		}
+	}
 }
 
 // WithCollection makes collection(uri) give some items, such as a []*xtwig.Document, or any other
 // value that [Var] takes. The empty URI is that of collection() with no argument.
+//
+// It takes a *store.Store too. As collection() with no argument, that opens only the documents
+// that have the names and values which the query asks for.
 func WithCollection(uri string, items any) EvalOption {
+	if s, ok := items.(searchable); ok {
+		return func(c *evalConfig) {
+			c.callsBack = true
+			put(&c.collections, uri, sync.OnceValues(func() (types.Collection, error) { return c.search(s, uri) }))
+		}
+	}
 	converted, err := fromGo(items, asSequence)
 	return func(c *evalConfig) {
-		if put(&c.collections, uri, types.Collection{Items: converted}); err != nil {
+		put(&c.collections, uri, func() (types.Collection, error) { return types.Collection{Items: converted.value}, nil })
+		if c.memories = c.memories.With(converted.memories); err != nil {
 			c.err = types.NewError("XPTY0004", "the collection %q cannot be used: %v", uri, err)
 		}
 	}
+}
+
+// A searchable is a store, which this package does not link.
+type searchable interface {
+	Collection(expr string, variables map[string]string) ([]*xtwig.Document, error)
+}
+
+func (c *evalConfig) search(s searchable, uri string) (types.Collection, error) {
+	expr, variables := "", map[string]string{}
+	if uri == "" && c.query.isPlain {
+		expr = c.query.text
+	}
+	for name, value := range c.Variables {
+		if name.URI == "" && value.IsOne() && value.Type() == types.StringType {
+			variables[name.Local] = value.Item().Text()
+		}
+	}
+	docs, err := s.Collection(expr, variables)
+	if err != nil {
+		return types.Collection{}, err
+	}
+	roots, err := fromGo(docs, asSequence)
+	c.memories.With(roots.memories)
+	return types.Collection{Items: roots.value}, err
 }
 
 // WithEnvironment gives environment-variable() its values.
@@ -89,7 +133,8 @@ func WithTime(now time.Time) EvalOption { return func(c *evalConfig) { c.Now = n
 func WithTrace(report func(label string, value Sequence)) EvalOption {
 	return func(c *evalConfig) {
 		if c.Sources.Trace = nil; report != nil {
-			c.Sources.Trace = func(label string, value types.Sequence) { report(label, Sequence{value}) }
+			c.callsBack = true
+			c.Sources.Trace = func(label string, value types.Sequence) { report(c.memories.Own(label), Sequence{value, c.memories}) }
 		}
 	}
 }
@@ -107,7 +152,7 @@ func (c *evalConfig) finish() eval.Input {
 func (c *evalConfig) collection(uri string) (types.Collection, error) {
 	for name, given := range c.collections {
 		if name == uri || name != "" && fn.Resolve(name, c.static.BaseURI) == uri {
-			return given, nil
+			return given()
 		}
 	}
 	if c.files == nil || uri == "" {

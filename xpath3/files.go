@@ -22,7 +22,7 @@ type files struct {
 }
 
 func (f *files) nameOf(uri string) (string, error) {
-	name, err := fileuri.Path(uri)
+	name, err := fileuri.Path(strings.Clone(uri)) // which may lie in a mapped document, and the caller's files keep
 	if name = path.Clean("./" + name); err == nil && (f.fsys == nil || !fs.ValidPath(name)) {
 		err = errors.New("it lies outside the files that the caller has provided")
 	}

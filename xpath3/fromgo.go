@@ -17,6 +17,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/budget"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -29,15 +30,16 @@ const (
 )
 
 // fromGo converts a value as [Var] describes.
-func fromGo(value any, form sliceForm) (_ types.Sequence, err error) {
+func fromGo(value any, form sliceForm) (_ Sequence, err error) {
 	if n, ok := value.(xtwig.Node); ok { // the usual context item, which needs nothing below
-		return fromNode(n), nil
+		return Sequence{fromNode(n), mapped.SetOf(bridge.Node(n).Memory())}, nil
 	}
 	defer budget.Catch(&err)
 	c := new(converter)
 	c.Dynamic = new(types.Dynamic)
 	c.Start(&budget.Budget{Context: context.Background(), Memory: math.MaxInt64}) // the caller already has as much
-	return c.value(value, form), nil
+	converted := c.value(value, form)
+	return Sequence{converted, c.memories}, nil
 }
 
 func fromNode(n xtwig.Node) types.Sequence {
@@ -49,7 +51,13 @@ func fromNode(n xtwig.Node) types.Sequence {
 
 type converter struct {
 	types.Context
-	nesting int
+	nesting  int
+	memories *mapped.Set
+}
+
+func (c *converter) keep(n xtwig.Node) xtwig.Node {
+	c.memories = c.memories.With(mapped.SetOf(bridge.Node(n).Memory()))
+	return n
 }
 
 func (c *converter) value(value any, form sliceForm) types.Sequence {
@@ -58,14 +66,18 @@ func (c *converter) value(value any, form sliceForm) types.Sequence {
 	}
 	switch v := value.(type) {
 	case Sequence:
+		c.memories = c.memories.With(v.memories)
 		return v.value
 	case Item:
+		c.memories = c.memories.With(v.memories)
 		return v.value.Sequence()
 	case xtwig.Node:
-		return fromNode(v)
+		return fromNode(c.keep(v))
 	case *xtwig.Document:
-		return fromNode(v.Root())
+		return fromNode(c.keep(v.Root()))
 	case xtwig.Value:
+		first, _ := v.First()
+		defer bridge.Node(c.keep(first)).Memory().Guard().Catch(nil)
 		return types.FromXPath1(&c.Context, bridge.Value(v))
 	case time.Time:
 		return types.MomentOf(v).Item(types.DateTimeType).Sequence()

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
@@ -20,6 +21,8 @@ import (
 type Query struct {
 	text    string
 	program *eval.Program
+	// callsBack says that it has the caller's functions, and isPlain that nothing changes what its text means.
+	callsBack, isPlain bool
 }
 
 // Compile parses and checks an expression. Its error is an [*Error].
@@ -32,13 +35,13 @@ func Compile(expr string, opts ...CompileOption) (*Query, error) {
 	}
 	options, err := c.finish()
 	if err != nil {
-		return nil, publicError(err)
+		return nil, publicError(err, nil)
 	}
 	program, err := eval.Compile(expr, options)
 	if err != nil {
-		return nil, publicError(err)
+		return nil, publicError(err, nil)
 	}
-	return &Query{expr, program}, nil
+	return &Query{expr, program, c.functions != nil, c.functions == nil && c.collation == ""}, nil
 }
 
 // MustCompile is [Compile] for an expression that is known to be good. It panics if it is not.
@@ -56,53 +59,67 @@ func (q *Query) String() string { return q.text }
 // Eval evaluates q with a context item, which is a node, a document, or any other value that
 // [Var] takes; a slice is then an array. With nil there is none. The error is an [*Error] or,
 // if ctx is cancelled, ctx's.
-func (q *Query) Eval(ctx context.Context, item any, opts ...EvalOption) (Sequence, error) {
+func (q *Query) Eval(ctx context.Context, item any, opts ...EvalOption) (_ Sequence, err error) {
 	var in eval.Input
-	ctx, err := q.prepare(ctx, &in, item, opts)
+	ctx, memories, err := q.prepare(ctx, &in, item, opts)
 	if err != nil {
-		return Sequence{}, publicError(err)
+		return Sequence{}, publicError(err, memories)
 	}
+	defer memories.Guard().Catch(&err)
 	value, err := q.program.Eval(ctx, &in)
-	return Sequence{value}, publicError(err)
+	return Sequence{value, memories}, publicError(err, memories)
 }
 
 // Explain is [Query.Eval], but gives a description: the operators that ran, each with its rows,
 // time and method. The text is for people, and may change.
-func (q *Query) Explain(ctx context.Context, item any, opts ...EvalOption) (string, error) {
+func (q *Query) Explain(ctx context.Context, item any, opts ...EvalOption) (_ string, err error) {
 	var in eval.Input
-	ctx, err := q.prepare(ctx, &in, item, opts)
+	ctx, memories, err := q.prepare(ctx, &in, item, opts)
 	if err != nil {
-		return "", publicError(err)
+		return "", publicError(err, memories)
 	}
+	defer memories.Guard().Catch(&err)
 	text, err := q.program.Explain(ctx, &in)
-	return text, publicError(err)
+	return text, publicError(err, memories)
 }
 
-func (q *Query) prepare(ctx context.Context, in *eval.Input, item any, opts []EvalOption) (context.Context, error) {
+// memoriesKey gives the caller's functions the evaluation's memories, through its context.
+type memoriesKey struct{}
+
+// prepare also returns the memories of the stored documents that the evaluation can reach. It may add to them.
+func (q *Query) prepare(ctx context.Context, in *eval.Input, item any, opts []EvalOption) (_ context.Context, memories *mapped.Set, _ error) {
 	if ctx == nil {
 		ctx = context.Background()
 	}
 	if q == nil || q.program == nil {
-		return ctx, errors.New("xpath3: the query did not come from Compile")
+		return ctx, nil, errors.New("xpath3: the query did not come from Compile")
+	}
+	if q.callsBack {
+		memories = new(mapped.Set)
+		ctx = context.WithValue(ctx, memoriesKey{}, memories)
 	}
 	if len(opts) > 0 {
-		c := evalConfig{ctx: ctx, static: q.program.Static}
+		c := evalConfig{ctx: ctx, query: q, static: q.program.Static, memories: memories}
 		for _, option := range opts {
 			if option != nil {
 				option(&c)
 			}
 		}
 		if *in = c.finish(); c.err != nil {
-			return ctx, c.err
+			return ctx, nil, c.err
 		}
+		if c.callsBack && c.memories == nil {
+			c.memories = new(mapped.Set)
+		}
+		memories = c.memories
 	}
 	focus, err := fromGo(item, asArray)
-	if err == nil && focus.IsMany() {
-		err = fmt.Errorf("it is %s", focus.Describe())
+	if err == nil && focus.value.IsMany() {
+		err = fmt.Errorf("it is %s", focus.value.Describe())
 	}
 	if err != nil {
-		return ctx, types.NewError("XPTY0004", "the context item cannot be used: %v", err)
+		return ctx, nil, types.NewError("XPTY0004", "the context item cannot be used: %v", err)
 	}
-	in.Item = focus.Item()
-	return ctx, nil
+	in.Item = focus.value.Item()
+	return ctx, memories.With(focus.memories), nil
 }

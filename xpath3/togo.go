@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
 )
 
@@ -26,8 +27,13 @@ import (
 // [Item] or a [Sequence]: a function, a map with two keys that have the same string, and whatever
 // lies more than 10,000 levels deep or past ten million values.
 func (i Item) Value() any {
-	room := maxValues
-	return toGo(i.value, 0, &room)
+	defer i.memories.Guard().Catch(nil)
+	return (&conversion{maxValues, i.memories}).item(i.value, 0)
+}
+
+type conversion struct {
+	room     int // for values
+	memories *mapped.Set
 }
 
 // These bound a conversion, since a small value can stand for a huge one: a range, or an array of the same array twice.
@@ -36,55 +42,55 @@ const (
 	maxValues  = 10_000_000
 )
 
-func toGo(item types.Item, depth int, room *int) any {
+func (c *conversion) item(item types.Item, depth int) any {
 	switch t := item.Type(); {
 	case t == types.NoType:
 		return nil
 	case t == types.NodeType:
 		return bridge.PublicNode(item.Node())
 	case t < types.NodeType:
-		return atomToGo(item)
-	case t == types.ArrayType && takes(len(item.Array().Members()), depth, room):
+		return c.atom(item)
+	case t == types.ArrayType && c.takes(len(item.Array().Members()), depth):
 		members := make([]any, len(item.Array().Members()))
 		for i, member := range item.Array().Members() {
-			members[i] = sequenceToGo(member, depth+1, room)
+			members[i] = c.sequence(member, depth+1)
 		}
 		return members
-	case t == types.MapType && takes(item.Map().Len(), depth, room):
+	case t == types.MapType && c.takes(item.Map().Len(), depth):
 		entries := make(map[string]any, item.Map().Len())
 		for key, value := range item.Map().All {
-			entries[key.String()] = sequenceToGo(value, depth+1, room)
+			entries[c.memories.Own(key.String())] = c.sequence(value, depth+1)
 		}
 		if len(entries) == item.Map().Len() {
 			return entries
 		}
 	}
-	return Item{item}
+	return Item{item, c.memories}
 }
 
-func takes(n, depth int, room *int) bool {
-	if n > *room || depth > maxNesting {
+func (c *conversion) takes(n, depth int) bool {
+	if n > c.room || depth > maxNesting {
 		return false
 	}
-	*room -= n
+	c.room -= n
 	return true
 }
 
-func sequenceToGo(s types.Sequence, depth int, room *int) any {
+func (c *conversion) sequence(s types.Sequence, depth int) any {
 	if !s.IsMany() {
-		return toGo(s.Item(), depth, room)
+		return c.item(s.Item(), depth)
 	}
-	if !takes(s.Len(), depth, room) {
-		return Sequence{s}
+	if !c.takes(s.Len(), depth) {
+		return Sequence{s, c.memories}
 	}
 	items := make([]any, s.Len())
 	for i := range items {
-		items[i] = toGo(s.At(i), depth, room)
+		items[i] = c.item(s.At(i), depth)
 	}
 	return items
 }
 
-func atomToGo(item types.Item) any {
+func (c *conversion) atom(item types.Item) any {
 	switch t := item.Type(); {
 	case t == types.BooleanType:
 		return item.Boolean()
@@ -111,5 +117,5 @@ func atomToGo(item types.Item) any {
 	case t == types.HexBinaryType, t == types.Base64BinaryType:
 		return []byte(item.Text())
 	}
-	return item.String()
+	return c.memories.Own(item.String())
 }

@@ -3,6 +3,7 @@ package cores
 
 import (
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -10,7 +11,8 @@ import (
 // Each does each of so many parts, on all cores.
 func Each(parts int, do func(part int)) { EachOn(parts, parts, do) }
 
-// EachOn is Each on at most so many cores. The parts are begun in order.
+// EachOn is Each on at most so many cores. The parts are begun in order. A panic on any
+// core is the caller's, who may know it for damage to a mapped file.
 func EachOn(mostCores, parts int, do func(part int)) {
 	var next atomic.Int64
 	work := func() {
@@ -19,9 +21,21 @@ func EachOn(mostCores, parts int, do func(part int)) {
 		}
 	}
 	var helpers sync.WaitGroup
+	var panicked atomic.Pointer[any]
 	for range min(runtime.GOMAXPROCS(0), mostCores, parts) - 1 {
-		helpers.Go(work)
+		helpers.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					panicked.Store(&cause)
+				}
+			}()
+			debug.SetPanicOnFault(true)
+			work()
+		})
 	}
+	defer helpers.Wait()
 	work()
-	helpers.Wait()
+	if helpers.Wait(); panicked.Load() != nil {
+		panic(*panicked.Load())
+	}
 }

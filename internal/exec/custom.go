@@ -25,7 +25,7 @@ func (r *run) callEach(op *operator, b batch, result func(i int, v xdm.Value)) {
 	own := make([]xdm.Value, len(args))
 	for i := range b.size {
 		for k := range args {
-			own[k] = args[k][i]
+			own[k] = r.doc.Own(args[k][i])
 		}
 		r.Checkpoint() // there is no telling how long a call takes
 		v, err := f(r.Context, op.Expr.Offset, own)

@@ -33,7 +33,7 @@ func (p *Program) EvalEach(ctx context.Context, rows xdm.Value, in *Input) iter.
 		defer r.finish()
 		var contexts []posting
 		var cuts []int32
-		if err := r.attempt(r.Memory, func() {
+		if err := r.attemptGuarded(r.Memory, func() {
 			r.Checkpoint()
 			contexts = r.flatten(r.imported(rows))
 			r.start[0] = contexts[0]
@@ -56,19 +56,31 @@ func (r *run) each(contexts []posting, yield func(xdm.Value, error) bool) bool {
 		ceiling = r.ceilingFor(shareFor(r.plan.Root.Scope))
 	}
 	var values []xdm.Value
-	err := r.attempt(ceiling, func() {
+	err := r.attemptGuarded(ceiling, func() {
 		r.Checkpoint()
 		values = r.values(r.plan.Root.Args[0], batch{size: len(contexts), nodes: contexts})
 	})
 	r.release(m)
 	switch half := len(contexts) / 2; {
 	case err == nil:
-		return !slices.ContainsFunc(values, func(v xdm.Value) bool { return !yield(v, nil) })
-	case half > 0 && r.Context.Err() == nil:
+		return !slices.ContainsFunc(values, func(v xdm.Value) bool { return !yield(r.doc.Own(v), nil) })
+	case half > 0 && r.Context.Err() == nil && !r.abandoned.Load():
 		return r.each(contexts[:half], yield) && r.each(contexts[half:], yield)
 	}
 	yield(xdm.Value{}, r.worded(err))
 	return false
+}
+
+// attemptGuarded is attempt on a document that may be mapped. A run that meets damage is not used again.
+func (r *run) attemptGuarded(ceiling int64, work func()) (err error) {
+	memory := r.tree.Memory()
+	defer func() {
+		if memory.Damage() != nil {
+			r.abandoned.Store(true)
+		}
+	}()
+	defer memory.Guard().Catch(&err)
+	return r.attempt(ceiling, work)
 }
 
 // pathsOf returns the paths of some nodes, ascending, or nil if they have none.

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -95,6 +96,7 @@ func (f *fork) help() {
 	if i < 0 {
 		return
 	}
+	debug.SetPanicOnFault(true) // a mapped file may have shrunk
 	w := workers.Get().(*run)
 	w.evaluation, w.nesting, w.pulling, w.forked = f.evaluation, f.nesting, f.pulling, true
 	w.Start(&f.budget)

@@ -96,14 +96,28 @@ func (p *Program) Eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value
 	return p.eval(ctx, at, in, v, nil)
 }
 
-// eval is the one place that chooses between the engines. The walker goes first, on a
-// ration of work, and the joins take over if that runs out.
-func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value, t *trace) (err error) {
+func (p *Program) eval(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value, t *trace) error {
 	if ctx == nil {
 		ctx = context.Background()
 	} else if ctx.Done() != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
+	if at.Document().Tree().Memory() != nil {
+		return p.evalMapped(ctx, at, in, v, t)
+	}
+	return p.choose(ctx, at, in, v, t)
+}
+
+func (p *Program) evalMapped(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value, t *trace) (err error) {
+	defer at.Document().Tree().Memory().Guard().Catch(&err)
+	err = p.choose(ctx, at, in, v, t)
+	*v = at.Document().Own(*v)
+	return err
+}
+
+// choose is the one place that chooses between the engines. The walker goes first, on a
+// ration of work, and the joins take over if that runs out.
+func (p *Program) choose(ctx context.Context, at xdm.Node, in *Input, v *xdm.Value, t *trace) (err error) {
 	if p.isPlain && t == nil && in.MaxMemory <= 0 && p.evalPlainly(at, v) {
 		return nil
 	}

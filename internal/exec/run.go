@@ -157,7 +157,9 @@ func (r *run) isLong(work int) bool { return work > longWork && r.Context.Done()
 // aside does work that cannot be interrupted in a goroutine, which a cancelled
 // evaluation leaves to finish by itself.
 func (r *run) aside(work func()) {
-	_, err := abandon.Do(r.Context, func() (struct{}, error) {
+	memory := r.tree.Memory()
+	_, err := abandon.Do(r.Context, func() (_ struct{}, err error) {
+		defer memory.Guard().Catch(&err)
 		work()
 		return struct{}{}, nil
 	})

@@ -43,6 +43,7 @@ type indexes struct {
 	numbers   lazy[Column[float64]]
 	byText    lazy[valueIndex[string]]
 	byNumber  lazy[valueIndex[float64]]
+	tabled    lazy[tabledPaths]
 	reading   demand // for a column
 	comparing demand // for a value index
 }

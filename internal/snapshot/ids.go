@@ -19,7 +19,7 @@ type identified struct {
 
 // WithID returns the first element that has id as an ID.
 func (s *Snapshot) WithID(id string) (index.Posting, bool) {
-	loaded, ok := (*s.base.ids.get(s.base.indexIDs))[id]
+	loaded, ok := s.base.withID(id)
 	if s.edits == nil || (!ok || s.Tree.Untouched(loaded.attribute)) && !s.edits.mayHaveID(id) {
 		return loaded.element, ok
 	}
@@ -28,6 +28,14 @@ func (s *Snapshot) WithID(id string) (index.Posting, bool) {
 		return index.Posting{}, false
 	}
 	return s.Posting(s.Tree.Parent(first)), true
+}
+
+func (b *base) withID(id string) (identified, bool) {
+	if b.tables != nil && !IsBlank(id) {
+		return b.findIDInTables(id)
+	}
+	loaded, ok := (*b.ids.get(b.indexIDs))[id]
+	return loaded, ok
 }
 
 func (e *edits) mayHaveID(id string) bool {
@@ -40,7 +48,7 @@ func (e *edits) mayHaveID(id string) bool {
 }
 
 // HasIDs reports whether WithID will return at once.
-func (s *Snapshot) HasIDs() bool { return s.base.ids.built() }
+func (s *Snapshot) HasIDs() bool { return s.base.tables != nil || s.base.ids.built() }
 
 func (b *base) indexIDs() idIndex {
 	var attributes []labels.NodeID

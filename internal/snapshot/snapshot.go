@@ -29,6 +29,7 @@ type base struct {
 	tree      *tree.Tree
 	order     *labels.Labelling
 	blockSize int
+	tables    ValueTables // nil unless a store has them
 
 	outline     lazy[outline]
 	paths       lazy[map[summary.Entry]summary.Path]

@@ -43,6 +43,9 @@ func (s *Snapshot) TextHeapDue(need Need) bool {
 func (b *base) textHeap() *TextHeap {
 	return b.text.get(func() TextHeap {
 		t := b.tree
+		if t.Memory() != nil && t.SourceSize() > mostMappedHeap {
+			return TextHeap{tree: t}
+		}
 		texts := func(part int, visit func(n labels.NodeID, text string)) {
 			for n := labels.NodeID(part * nodesPerPart); int(n) < min((part+1)*nodesPerPart, t.Len()); n++ {
 				text := ""
@@ -78,3 +81,6 @@ func (b *base) textHeap() *TextHeap {
 }
 
 const nodesPerPart = 1 << 16
+
+// mostMappedHeap keeps a copy of the text from being made of a stored document that may not fit in memory.
+const mostMappedHeap = 512 << 20

@@ -92,12 +92,18 @@ func (source *Source) byNumber() *valueIndex[float64] {
 
 // WithText finds the nodes whose string-value is text.
 func (source *Source) WithText(text string) Matches {
+	if x := source.valued.indexes.Load(); x.usesTables(false) && !IsBlank(text) {
+		return source.current(x.findInTables(Value{Text: text}), hashText(text))
+	}
 	x := source.byText()
 	return source.current(Matches{x.lookup(text), x.compound}, hashText(text))
 }
 
 // WithNumber finds the nodes whose string-value converts to number.
 func (source *Source) WithNumber(number float64) Matches {
+	if x := source.valued.indexes.Load(); x.usesTables(true) {
+		return source.current(x.findInTables(Value{Number: number}), hashNumber(number))
+	}
 	x := source.byNumber()
 	return source.current(Matches{x.lookup(number), x.compound}, hashNumber(number))
 }
@@ -113,10 +119,8 @@ func (source *Source) BuildValueIndex(numbers bool) {
 
 // HasValueIndex reports whether WithNumber, or else WithText, will return at once.
 func (source *Source) HasValueIndex(numbers bool) bool {
-	if numbers {
-		return source.valued.indexes.Load().byNumber.built()
-	}
-	return source.valued.indexes.Load().byText.built()
+	x := source.valued.indexes.Load()
+	return numbers && x.byNumber.built() || !numbers && x.byText.built() || x.usesTables(numbers)
 }
 
 // ValueIndexDue notes a need, and reports whether the value index should be built.

@@ -1,6 +1,10 @@
 package summary
 
-import "math"
+import (
+	"encoding/binary"
+	"math"
+	"unsafe"
+)
 
 // PageSize is the most nodes that a page may have.
 const PageSize = math.MaxUint16
@@ -37,6 +41,10 @@ func (s *Summary) Count(p Path) int {
 
 // First returns the first of them, if Count is not 0.
 func (s *Summary) First(p Path) int32 {
+	if s.packed != nil {
+		gap, _ := binary.Uvarint(s.packed[p])
+		return int32(gap)
+	}
 	id := s.loaded[p].first
 	return s.pages[id.page].first + int32(s.pages[id.page].members[s.run(id).from])
 }
@@ -45,6 +53,8 @@ func (s *Summary) First(p Path) int32 {
 func (s *Summary) AppendNodes(nodes []int32, p Path) []int32 {
 	if s.Count(p) == 0 {
 		return nodes
+	} else if s.packed != nil {
+		return s.unpack(nodes, p)
 	}
 	for id := s.loaded[p].first; ; id = s.run(id).next {
 		r, page := s.run(id), &s.pages[id.page]
@@ -92,14 +102,23 @@ func (s *Summary) AddPage(groups []Group, f *Filler) {
 		}
 		f.runOf = append(f.runOf, uint16(nodes.last.index))
 	}
-	runs, size := make([]run, len(f.cursors)), uint16(0)
+	runs, size := allocate[run](s, len(f.cursors)), uint16(0)
 	for i, count := range f.cursors {
 		runs[i].from, runs[i].count, f.cursors[i] = size, count, size
 		size += count
 	}
-	f.members = make([]uint16, size)
+	f.members = allocate[uint16](s, int(size))
 	s.pages = append(s.pages, page{s.size, f.members, runs})
 	s.size += int32(size)
+}
+
+func allocate[T run | uint16](s *Summary, count int) []T {
+	if s.Allocate != nil && count > 0 {
+		if memory := s.Allocate(count * int(unsafe.Sizeof(*new(T)))); memory != nil {
+			return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), count)
+		}
+	}
+	return make([]T, count)
 }
 
 // Put takes the group of the page's node n. They must come in order.

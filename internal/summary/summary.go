@@ -30,6 +30,10 @@ type Entry struct {
 type Summary struct {
 	loaded []pathNodes // by path
 	pages  []page
+	packed [][]byte // by path, in place of pages, if it was stored
+
+	// Allocate, if set, gives the memory for pages. It may give nil.
+	Allocate func(size int) []byte
 
 	// These serve while nodes are added.
 	size    int32

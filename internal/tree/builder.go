@@ -168,29 +168,33 @@ func (b *Builder) leaf(kind Kind, traits scan.Traits, name int32, value string) 
 }
 
 // rebuild copies the tree through a Builder.
-func (t *Tree) rebuild() (*Tree, error) {
+func (t *Tree) rebuild(keepsAncestors bool) (_ *Tree, err error) {
+	defer t.Memory().Guard().Catch(&err)
 	b := NewBuilder()
 	b.loader.doc.options, b.loader.source.DTD = t.doc.options, t.doc.source.DTD
 	b.loader.doc.page = t.doc.page
-	t.buildChildren(b, 0)
+	if keepsAncestors {
+		t.buildChildren(b, t.FirstChild(0))
+	} else {
+		t.buildChildren(b, t.FirstContent(t.Holder()))
+	}
 	return b.Finish()
 }
 
-func (t *Tree) buildChildren(b *Builder, parent int32) {
-	first := t.FirstChild(parent)
-	if parent == 0 {
-		first = t.FirstContent(t.Holder())
-	}
+// buildChildren copies first and the siblings after it.
+func (t *Tree) buildChildren(b *Builder, first int32) {
 	for n := first; n != None; n = t.NextSibling(n) {
 		b.SetLine(t.Position(n))
 		switch name := t.nameOf(n); name.Kind {
 		case Element:
-			b.Start(name.Prefix, name.Local, name.URI)
+			if copied := b.Start(name.Prefix, name.Local, name.URI); n == t.Holder() {
+				b.loader.doc.holder = copied
+			}
 			for _, d := range t.declared(n) {
 				binding := t.Namespace(d.binding)
 				b.Declare(binding.Prefix, binding.URI)
 			}
-			t.buildChildren(b, n)
+			t.buildChildren(b, t.FirstChild(n))
 			b.End()
 		case Attribute:
 			traits := scan.Traits(t.flagsOf(n) & (isID | defaulted))

@@ -34,12 +34,12 @@ type columns struct {
 
 	// An element's offsets in text are those of its tags, and any other node's
 	// those of its value as written. If isDecoded is set, end is instead the
-	// offset of an entry in decoded. They are the low 32 bits of a scan.Pos, so a longer
-	// text needs only a base for each page of nodes, added where value and offsets read them.
+	// offset of an entry in decoded. They are the low 32 bits, and wide has the rest.
 	start, end []uint32
 
 	text    string
 	decoded []byte // entries: the end in text, the value's length, the value
+	wide    *wide  // nil if all offsets fit in 32 bits
 }
 
 // entryHeader is the size of the two numbers that begin an entry in columns.decoded.
@@ -51,6 +51,7 @@ type store struct {
 	source       scan.Source
 	entitySpans  []entitySpan  // by node
 	declarations []declaration // by element
+	id           int32         // of a fragment: the first that it has reserved
 }
 
 // An entitySpan stands in for the offsets of a node with inEntity set.
@@ -61,22 +62,33 @@ type entitySpan struct {
 
 func (c *columns) kind(n int32) Kind { return Kind(c.flags[n] & kindMask) }
 
-func (c *columns) firstChild(n int32) int32 {
-	if c.last[n] > n {
-		return n + 1
+// A mapped column may be damaged. So that every walk still ends, a parent comes before its child
+// and a subtree ends within the document, whatever the columns say; and a child is reached only
+// from the parent that it names.
+
+func (c *columns) parentOf(n int32) int32 { return min(c.parent[n], n-1) }
+
+func (c *columns) lastOf(n int32) int32 { return min(max(c.last[n], n), int32(len(c.last)-1)) }
+
+func (c *columns) firstChild(n int32) int32 { return c.childAt(n, n+1) }
+
+// childAt returns child if it is one of n's, given that no earlier child has it in its subtree.
+func (c *columns) childAt(n, child int32) int32 {
+	if child <= c.last[n] && c.parent[child] == n {
+		return child
 	}
 	return None
 }
 
 func (c *columns) nextSibling(n int32) int32 {
-	if next := c.last[n] + 1; int(next) < len(c.parent) && c.parent[next] == c.parent[n] {
+	if next := max(c.last[n], n) + 1; int(next) < len(c.parent) && c.parent[next] == c.parent[n] {
 		return next
 	}
 	return None
 }
 
 func (c *columns) prevSibling(n int32) int32 {
-	if parent := c.parent[n]; parent != n-1 {
+	if parent := c.parentOf(n); parent != n-1 {
 		return c.childAbove(parent, n-1)
 	}
 	return None
@@ -91,8 +103,8 @@ func (c *columns) lastChild(n int32) int32 {
 
 // childAbove returns the child of parent whose subtree holds n.
 func (c *columns) childAbove(parent, n int32) int32 {
-	for c.parent[n] != parent {
-		n = c.parent[n]
+	for above := c.parentOf(n); above != parent; above = c.parentOf(n) {
+		n = above
 	}
 	return n
 }
@@ -114,9 +126,12 @@ func (c *columns) afterAttributes(n int32) int32 {
 // value returns the value of a node that is neither an element nor the root.
 func (c *columns) value(n int32) string {
 	if c.flags[n]&isDecoded == 0 {
-		return c.text[c.start[n]:c.end[n]]
+		if c.wide == nil {
+			return c.text[c.start[n]:c.end[n]]
+		}
+		return c.text[c.startOf(n):][:c.end[n]-c.start[n]]
 	}
-	entry := c.decoded[c.end[n]:]
+	entry := c.entryOf(n)
 	value := entry[entryHeader:][:binary.LittleEndian.Uint32(entry[4:])]
 	return unsafe.String(unsafe.SliceData(value), len(value))
 }
@@ -135,14 +150,19 @@ func (c *columns) putDecoded(n int32, at int, value []byte) int {
 
 // offsets returns where an element, or another node's value, is written.
 func (s *store) offsets(n int32) (start, end scan.Pos) {
-	switch {
-	case s.flags[n]&inEntity != 0:
+	if s.flags[n]&inEntity != 0 {
 		span := s.entitySpan(n)
 		return span.start, span.end
-	case s.flags[n]&isDecoded != 0:
-		return scan.Pos(s.start[n]), scan.Pos(binary.LittleEndian.Uint32(s.decoded[s.end[n]:]))
 	}
-	return scan.Pos(s.start[n]), scan.Pos(s.end[n])
+	low := s.end[n]
+	if s.flags[n]&isDecoded != 0 {
+		low = binary.LittleEndian.Uint32(s.entryOf(n))
+	}
+	if s.wide == nil {
+		return scan.Pos(s.start[n]), scan.Pos(low)
+	}
+	near := s.startOf(s.lastOf(n))
+	return scan.Pos(s.startOf(n)), scan.Pos(near) + scan.Pos(low-uint32(near))
 }
 
 func (s *store) entitySpan(n int32) *entitySpan {

@@ -69,10 +69,7 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 	if !t.Has(n) {
 		return nil, Change{}, refuse(NoSuchNode, "the node is not in the document; an earlier edit may have deleted it")
 	}
-	base := t.edits
-	if base == nil {
-		base = &overlay{count: t.Len(), loaded: int32(t.Len())}
-	}
+	base := t.overlay()
 	e := &editor{Tree: &Tree{columns: t.columns, edits: base.fork(), doc: t.doc}, base: base}
 	if t.manner != nil {
 		e.Manner = *t.manner
@@ -80,6 +77,7 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 	if err := operation(e); err != nil {
 		return nil, Change{}, err
 	}
+	e.edits.reserved = int32(min(t.doc.nextID.Load(), math.MaxInt32))
 	e.edits.count += len(e.change.Inserted) - len(e.change.Deleted)
 	e.change.Renamed = e.survivors(e.change.Renamed, func(n int32) bool { return t.Has(n) && t.NameID(n) != e.NameID(n) })
 	e.change.Revalued = e.survivors(e.change.Revalued, t.Has)
@@ -87,6 +85,14 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 		e.edits.prefixes = new(prefixCache)
 	}
 	return e.Tree, e.change, nil
+}
+
+// overlay returns t's edits, or else an empty overlay.
+func (t *Tree) overlay() *overlay {
+	if t.edits == nil {
+		return &overlay{count: t.Len(), loaded: int32(t.Len()), reserved: int32(t.Len())}
+	}
+	return t.edits
 }
 
 // survivors returns, once each, the nodes that are still there and that keep accepts.
@@ -101,7 +107,7 @@ func (e *editor) own(n int32) *record {
 	if *slot == nil {
 		s := &e.doc.store
 		*slot = &record{
-			parent: s.parent[n], first: s.firstChild(n), last: s.lastChild(n), prev: s.prevSibling(n), next: s.nextSibling(n),
+			parent: s.parentOf(n), first: s.firstChild(n), last: s.lastChild(n), prev: s.prevSibling(n), next: s.nextSibling(n),
 			name: s.name[n], flags: s.flags[n], origin: origin{s, n}, declared: s.declaredOn(n),
 		}
 	}

@@ -40,6 +40,7 @@ func (e *editor) fragmentFor(g gap, xml string, elements int, resolve func(prefi
 		return parsedFragment{}, err
 	}
 	first, err := e.reserve(len(fragment.flags) - 1)
+	fragment.id = first
 	return parsedFragment{store: fragment, shift: first - 1}, err
 }
 

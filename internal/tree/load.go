@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -11,7 +12,10 @@ import (
 // On a 32-bit system the address space sets a lower limit.
 const maxNodes = min(1<<30, math.MaxInt/(nodeSize+1))
 
-var errTooManyNodes = &scan.Error{Code: scan.Limit, Message: "the document has more nodes or text than the size limit of 32-bit offsets allows"}
+var (
+	errTooManyNodes = &scan.Error{Code: scan.Limit, Message: "the document has more nodes or text than the size limit of 32-bit offsets allows"}
+	errLongValue    = &scan.Error{Code: scan.Limit, Message: "one node's text is past the size limit of 4 GiB"}
+)
 
 // Parse loads an XML document. It keeps src, and never writes to it.
 func Parse(src []byte, o scan.Options) (*Tree, error) {
@@ -46,6 +50,13 @@ func parseOrRepair(src []byte, o scan.Options) (*Tree, error) {
 
 // Read is Parse for a reader.
 func Read(r io.Reader, o scan.Options) (*Tree, error) {
+	if o.Spill != nil {
+		src, o, err := scan.ReadOrSpill(r, o)
+		if err != nil {
+			return nil, err
+		}
+		return Parse(src, o)
+	}
 	if o.Repaired != nil {
 		src, err := scan.ReadAll(r, o)
 		if err != nil {
@@ -82,15 +93,25 @@ func newDocument(o scan.Options) *document {
 
 // parse fills s with the scanner's nodes, in doc's names and bindings.
 func (doc *document) parse(s *store, scanner *scan.Scanner) error {
-	l := &partLoader{loader: loader{room: room{scanner: scanner}, anchor: scanner.Anchor}}
+	l := &partLoader{loader: loader{room: room{scanner: scanner, spill: scanner.Spill()}, anchor: scanner.Anchor}}
 	defer l.withdrawAdvice()
-	l.begin(doc, s, estimateNodes(scanner.Text))
+	if l.spill != nil {
+		s.wide, doc.summary = new(wide), summary.New(RootName)
+		doc.summary.Allocate = l.make
+		defer func() { doc.summary.Allocate = nil }()
+	}
+	if l.begin(doc, s, estimateNodes(scanner.Text)); l.fault != nil {
+		return l.fault
+	}
 	if err := scanner.Run(l); err != nil {
 		return err
 	}
 	s.source, s.text = scanner.Source, scanner.Text
 	if err := l.finish(); err != nil {
 		return err
+	}
+	if s.wide != nil && len(s.wide.start)+len(s.wide.decoded) == 0 && len(s.text) <= scan.MaxSize {
+		s.wide = nil
 	}
 	doc.declareAssumed(s)
 	return nil
@@ -133,8 +154,8 @@ func (l *loader) begin(doc *document, s *store, size int) {
 }
 
 func (l *loader) finish() error {
-	if l.overflow {
-		return errTooManyNodes
+	if l.fault != nil {
+		return l.fault
 	}
 	for _, e := range l.endings {
 		l.last[e.element], l.end[e.element] = e.last, e.end
@@ -184,7 +205,9 @@ func (l *loader) Name(n scan.Name) int32 {
 
 // Start implements scan.Handler.
 func (l *loader) Start(name int32, at scan.Pos) {
-	l.push(l.add(flags(Element), name, at, 0))
+	if l.push(l.add(flags(Element), name, at, 0)); l.wide != nil {
+		l.wide.start.note(l.open, l.anchor(at))
+	}
 	if at.Expansion() != 0 {
 		l.placeInEntity(l.open, at, at)
 	}
@@ -204,7 +227,7 @@ func (l *loader) End(at scan.Pos) {
 		return
 	}
 	s.last[n], s.end[n] = l.count-1, uint32(at)
-	if at.Expansion() != 0 && !l.overflow {
+	if at.Expansion() != 0 && l.fault == nil {
 		s.entitySpan(n).end = at
 	}
 }
@@ -216,10 +239,13 @@ func (l *loader) Leaf(kind scan.Kind, traits scan.Traits, name int32, start, end
 		l.lastID = name
 	}
 	n := l.add(flags(kind)|flags(traits), nameFor(kind, name), start, end)
+	if l.wide != nil {
+		l.noteLeaf(n, start, end, decoded)
+	}
 	if decoded == nil {
 		return
 	}
-	if l.at = end; l.overflow || !l.reserve(entryHeader+len(decoded)) {
+	if l.at = end; l.fault != nil || !l.reserve(entryHeader+len(decoded)) {
 		return
 	}
 	l.decoded = l.decoded[:l.putDecoded(n, len(l.decoded), decoded)]

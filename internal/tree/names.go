@@ -171,7 +171,7 @@ func (t *Tree) nameOf(n int32) *Name { return t.Name(t.NameID(n)) }
 func (t *Tree) NextNamed(n int32, kind Kind, local string, most int) (found int32, passed int) {
 	names := *t.doc.names.list.room.Load()
 	if t.edits == nil && n != None {
-		for last := t.last[t.parent[n]]; n <= last && passed <= most; n, passed = t.last[n]+1, passed+1 {
+		for last := t.last[t.parent[n]]; n <= last && passed <= most; n, passed = max(t.last[n], n)+1, passed+1 {
 			if own := t.kind(n); own == kind && names[t.name[n]].Local == local {
 				return n, passed
 			} else if kind == Attribute && own != kind {

@@ -37,6 +37,7 @@ type overlay struct {
 	top      []*branch[branch[branch[leaf]]]
 	count    int          // live nodes
 	loaded   int32        // the number of loaded nodes
+	reserved int32        // the ids below it were taken when its edit ended
 	prefixes *prefixCache // nil while the declarations are those loaded
 	// dropsLines says that a deleted child of the root node takes its line with it. White space there is no node.
 	dropsLines bool

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xml/write"
 )
 
@@ -19,6 +20,8 @@ type Page interface {
 	Doctype() string
 	// Fragment gives b the nodes of a piece of HTML.
 	Fragment(html string, b *Builder) error
+	// Put writes the page for a store, beside a tree.
+	Put(w *wire.Writer, t *Tree)
 }
 
 // SetPage says that the tree is read from HTML.

@@ -119,6 +119,9 @@ func (l *partLoader) Part(p *scan.Part) (scan.Placement, bool) {
 		return scan.Placement{}, false
 	}
 	by := shift{node: l.count - 1, offset: uint32(p.Base), decoded: len(l.decoded)}
+	if l.wide != nil {
+		l.wide.notePart(p, by)
+	}
 	if len(l.spare) == 0 {
 		l.spare = append(l.spare, &placement{})
 	}

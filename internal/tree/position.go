@@ -16,8 +16,12 @@ type lineIndex struct {
 	origin      scan.Place // of a record's first byte
 	given       []place    // by node, for a Builder's tree
 	once        sync.Once
-	checkpoints []place // as if the origin were line 1, column 1
+	checkpoints []place  // as if the origin were line 1, column 1
+	stored      []uint64 // in place of those, a line and a column for each storedGap
 }
+
+// storedGap is longer, since a store holds the checkpoints whether or not they are used.
+const storedGap = 2048
 
 type place struct{ line, column uint32 }
 
@@ -32,12 +36,16 @@ func (x *lineIndex) build(text string) {
 
 func (x *lineIndex) find(text string, offset int) scan.Place {
 	at := scan.Place{Line: 1, Column: 1}
-	if offset >= checkpointGap {
+	from := offset - offset%checkpointGap
+	if x.stored != nil {
+		from = offset - offset%storedGap
+		at = scan.Place{Line: int(x.stored[offset/storedGap*2]), Column: int(x.stored[offset/storedGap*2+1])}
+	} else if offset >= checkpointGap {
 		x.once.Do(func() { x.build(text) })
 		checkpoint := x.checkpoints[offset/checkpointGap]
 		at = scan.Place{Line: int(checkpoint.line), Column: int(checkpoint.column)}
 	}
-	at = at.Advance(text, offset-offset%checkpointGap, offset)
+	at = at.Advance(text, from, offset)
 	if x.origin.Line > 0 {
 		if at.Line == 1 {
 			at.Column += x.origin.Column - 1
@@ -58,7 +66,7 @@ func (t *Tree) Position(n int32) (line, column int) {
 	case int(n) >= t.Len() || !t.doc.verbatim && lines.origin.Line == 0:
 		return 0, 0
 	}
-	offset := int(t.start[n])
+	offset := t.startOf(n)
 	if t.flags[n]&(inEntity|defaulted) == 0 {
 		offset = markupStart(t.text, offset, t.kind(n), t.Name(t.name[n]))
 	}

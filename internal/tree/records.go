@@ -196,8 +196,8 @@ func (s *splitter[T]) copyRecord(end scan.Pos) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.loader.overflow {
-		return nil, errTooManyNodes
+	if s.loader.fault != nil {
+		return nil, s.loader.fault
 	}
 	scratch, count := &s.shared.store, int(s.loader.count)
 	scratch.last[0] = int32(count - 1)

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/xtwig/xtwig/internal/pages"
@@ -10,9 +11,10 @@ import (
 // room is what a loader needs to find memory for its store. Spare room that is never
 // touched costs nothing, and moving costs much, so it is generous.
 type room struct {
-	scanner  *scan.Scanner // nil unless it is loading a whole text
-	at       scan.Pos      // how far the text has come, when room is wanted
-	overflow bool          // more is needed than can be numbered
+	scanner *scan.Scanner // nil unless it is loading a whole text
+	at      scan.Pos      // how far the text has come, when room is wanted
+	fault   error         // why there is no more room
+	spill   scan.Spill    // nil for Go's own memory
 
 	advice        [columnCount]pages.Advice
 	decodedAdvice pages.Advice
@@ -28,6 +30,16 @@ func (r *room) foresee(need int64) int64 {
 	}
 	times := float64(r.scanner.ExpectedSize()) / float64(r.scanner.Anchor(r.at)+1)
 	return max(least, int64(float64(need)*min(times*margin, mostTimes)))
+}
+
+// make returns memory, or nil after a fault.
+func (r *room) make(size int) (memory []byte) {
+	if r.spill == nil {
+		return pages.Make(size)
+	}
+	memory, err := r.spill.Make(size)
+	r.fault = cmp.Or(r.fault, err)
+	return memory
 }
 
 func (r *room) settle() {
@@ -47,19 +59,23 @@ func (r *room) withdrawAdvice() {
 func (l *loader) makeRoom(nodes int) bool {
 	need := int64(l.count) + int64(nodes)
 	if need > maxNodes {
-		l.overflow = true
+		l.fault = errTooManyNodes
 	} else if need > int64(len(l.flags)) {
 		l.resize(int(min(l.foresee(need), maxNodes)))
 	}
-	return !l.overflow
+	return l.fault == nil
 }
 
 // resize moves the nodes to columns of the given size.
 func (l *loader) resize(size int) {
 	l.settle()
 	old := l.memory(0, int(l.count))
-	l.allocate(size, 0)
-	if l.scanner != nil && size*nodeSize >= pages.HugeSize {
+	memory := l.make(size * nodeSize)
+	if memory == nil {
+		return
+	}
+	l.layOut(memory, size)
+	if l.scanner != nil && l.spill == nil && size*nodeSize >= pages.HugeSize {
 		// A huge page that is hardly used is wasted, so none lies under what may be spare.
 		for i, column := range l.memory(0, size-size/8) {
 			l.advice[i].Give(column)
@@ -74,32 +90,38 @@ func (l *loader) resize(size int) {
 
 // trim gives up spare room if that is most of it.
 func (l *loader) trim() {
-	if size := int(l.count); size < len(l.flags)/4 {
+	if size := int(l.count); size < len(l.flags)/4 && l.spill == nil {
 		l.resize(size)
 	} else {
 		l.cut(size)
 	}
-	if len(l.decoded) < cap(l.decoded)/4-1024 {
+	if len(l.decoded) < cap(l.decoded)/4-1024 && l.spill == nil {
 		l.moveDecoded(len(l.decoded))
 	}
 }
 
 // reserve reports whether there is room for size more decoded bytes.
 func (l *loader) reserve(size int) bool {
-	const most = min(math.MaxUint32, math.MaxInt)
+	most := int64(min(math.MaxUint32, math.MaxInt))
+	if l.wide != nil {
+		most = math.MaxInt
+	}
 	need := int64(len(l.decoded)) + int64(size)
 	if need > most {
-		l.overflow = true
+		l.fault = errTooManyNodes
 	} else if need > int64(cap(l.decoded)) {
 		l.moveDecoded(int(min(max(l.foresee(need), 64), most)))
 	}
-	return !l.overflow
+	return l.fault == nil
 }
 
 func (l *loader) moveDecoded(size int) {
 	l.settle()
-	old := l.decoded
-	if l.decoded = pages.Make(size)[:len(old)]; l.scanner != nil {
+	old, memory := l.decoded, l.make(size)
+	if l.fault != nil {
+		return
+	}
+	if l.decoded = memory[:len(old)]; l.scanner != nil && l.spill == nil {
 		l.decodedAdvice.Give(l.decoded[:size])
 		l.decodedAdvice.Fetch(l.decoded, pages.HugeSize/4)
 	}

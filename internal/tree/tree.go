@@ -53,9 +53,10 @@ type document struct {
 	lines      lineIndex
 	summary    *summary.Summary
 	summarised sync.Once
-	holder     int32 // see Tree.Holder
-	page       Page  // nil unless it was read from HTML
-	verbatim   bool  // the source is a whole document, which WriteTo can copy
+	holder     int32   // see Tree.Holder
+	page       Page    // nil unless it was read from HTML
+	verbatim   bool    // the source is a whole document, which WriteTo can copy
+	stored     *stored // nil unless it was taken from a store
 }
 
 // Len returns the number of loaded nodes.
@@ -96,7 +97,7 @@ func (t *Tree) Untouched(n int32) bool { return t.edits == nil || t.edits.untouc
 
 // Extent returns the last node in a loaded node's subtree, and its level, both
 // as they were loaded.
-func (t *Tree) Extent(n int32) (last, level int32) { return t.last[n], int32(t.level[n]) }
+func (t *Tree) Extent(n int32) (last, level int32) { return t.lastOf(n), int32(t.level[n]) }
 
 // Kind returns the kind of n.
 func (t *Tree) Kind(n int32) Kind {
@@ -117,7 +118,7 @@ func (t *Tree) NameID(n int32) int32 {
 // Parent returns the parent of n, or None.
 func (t *Tree) Parent(n int32) int32 {
 	if int(n) < len(t.parent) {
-		return t.parent[n] // no edit moves a node
+		return min(t.parent[n], n-1) // no edit moves a node
 	}
 	return t.edits.parent(n)
 }
@@ -174,10 +175,7 @@ func (t *Tree) Attribute(n, name int32, most int) (attribute int32, sure bool) {
 // FirstContent returns the first child of n that is not an attribute, or None.
 func (t *Tree) FirstContent(n int32) int32 {
 	if t.Untouched(n) {
-		if child := t.afterAttributes(n); child <= t.last[n] {
-			return child
-		}
-		return None
+		return t.childAt(n, t.afterAttributes(n))
 	}
 	child := t.FirstChild(n)
 	for child != None && t.Kind(child) == Attribute {
@@ -228,7 +226,7 @@ func (t *Tree) subtree(top int32) iter.Seq[int32] {
 		for n := top; n != None; {
 			next := None
 			if t.Untouched(n) {
-				for m := n; m <= t.last[n]; m++ {
+				for m, last := n, t.lastOf(n); m <= last; m++ {
 					if !yield(m) {
 						return
 					}

@@ -12,9 +12,12 @@ import (
 
 // WriteTo writes the source bytes, in their own encoding, changed only where they
 // were edited. A record or a built tree has no such source, and is written by Write.
-func (t *Tree) WriteTo(w io.Writer) (int64, error) {
+func (t *Tree) WriteTo(w io.Writer) (_ int64, err error) {
+	if err := t.Memory().Verify(); err != nil { // damage must not pass for the source
+		return 0, err
+	}
+	defer t.Memory().Guard().Catch(&err)
 	counter := &countingWriter{w: w}
-	var err error
 	switch {
 	case t.doc.page != nil:
 		err = t.doc.page.Write(counter, t)
@@ -42,7 +45,10 @@ func (c *countingWriter) Write(p []byte) (int, error) {
 }
 
 // Reload returns an unedited tree with the same nodes in the same order.
-func (t *Tree) Reload() (*Tree, error) {
+func (t *Tree) Reload() (*Tree, error) { return t.ReloadInto(nil) }
+
+// ReloadInto is Reload for a store: spill may hold a large document, and a record keeps its ancestors.
+func (t *Tree) ReloadInto(spill scan.Spill) (*Tree, error) {
 	if t.doc.page != nil {
 		// Only a tree that was read knows where its nodes are written.
 		if reread, err := t.doc.page.Reread(t); err == nil && t.hasSameNodes(reread) {
@@ -50,20 +56,37 @@ func (t *Tree) Reload() (*Tree, error) {
 		}
 	}
 	if !t.doc.verbatim {
-		return t.rebuild()
-	}
-	var src bytes.Buffer
-	src.Grow(t.SourceSize() + t.SourceSize()/64)
-	if _, err := t.WriteTo(&src); err != nil {
-		return nil, err
+		return t.rebuild(spill != nil)
 	}
 	o := *t.doc.options
 	o.MaxSize = 0 // the caller's limit was for input, and edits may have passed it
-	reloaded, err := Parse(src.Bytes(), o)
+	var reloaded *Tree
+	var err error
+	if spill != nil && int64(t.SourceSize()) > spill.Threshold() {
+		o.Spill = spill
+		source := t.Reader()
+		defer source.Close()
+		reloaded, err = Read(source, o)
+	} else {
+		src := bytes.NewBuffer(make([]byte, 0, t.SourceSize()+t.SourceSize()/64))
+		if _, err = t.WriteTo(src); err == nil {
+			reloaded, err = Parse(src.Bytes(), o)
+		}
+	}
 	if err == nil {
 		reloaded.doc.options = t.doc.options
 	}
 	return reloaded, err
+}
+
+// Reader gives what WriteTo writes. It must be closed.
+func (t *Tree) Reader() io.ReadCloser {
+	r, w := io.Pipe()
+	go func() {
+		_, err := t.WriteTo(w)
+		w.CloseWithError(err)
+	}()
+	return r
 }
 
 // A rewriter writes an edited tree. Wherever it can, it copies the text that a

@@ -2,9 +2,12 @@ package xdm
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/nodepath"
+	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -27,19 +30,39 @@ func (n Node) Binding() (int32, bool) { return ^n.ns, n.ns < 0 }
 // WithBinding returns the namespace node of the element n for a binding.
 func (n Node) WithBinding(id int32) Node { return Node{n.doc, n.id, ^id} }
 
-// Text returns the string-value.
+// Memory returns the guard of n's document, if that is mapped.
+func (n Node) Memory() *mapped.Memory {
+	if n.doc == nil {
+		return nil
+	}
+	return n.doc.Tree().Memory()
+}
+
+// Text returns the string-value. That of a mapped document is a copy.
 func (n Node) Text() string {
 	switch {
 	case n.doc == nil:
 		return ""
 	case n.ns < 0:
 		return n.doc.Tree().Namespace(^n.ns).URI
+	case n.doc.Tree().Memory() != nil:
+		return n.mappedText()
 	}
 	return n.doc.Tree().Text(n.id)
 }
 
+func (n Node) mappedText() string {
+	defer n.Memory().Guard().Catch(nil)
+	t := n.doc.Tree()
+	if text, ok := t.SimpleText(n.id); ok {
+		return strings.Clone(text)
+	}
+	return textbuf.View(t.AppendText(nil, n.id))
+}
+
 // Path returns an XPath that selects just n, which is not the zero Node.
 func (n Node) Path() string {
+	defer n.Memory().Guard().Catch(nil)
 	path := n.doc.paths.Path(n.doc.Tree(), n.id)
 	if n.ns < 0 {
 		return path + nodepath.NamespaceStep(n.doc.Tree().Namespace(^n.ns).Prefix)
@@ -51,6 +74,9 @@ func (n Node) Path() string {
 func (n Node) Compare(m Node) int {
 	if n.doc != m.doc || n.doc == nil {
 		return cmp.Compare(n.doc.age(), m.doc.age())
+	}
+	if memory := n.Memory(); memory != nil {
+		defer memory.Guard().Catch(nil)
 	}
 	return ComparePostings(n.doc.snapshot.Order, n.Posting(), m.Posting())
 }

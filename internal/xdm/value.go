@@ -35,20 +35,22 @@ func NumberValue(f float64) Value { return Value{kind: funcs.Number, number: f} 
 func BooleanValue(b bool) Value { return Value{kind: funcs.Boolean, number: funcs.OneIf(b)} }
 
 // NodesValue makes a node-set of nodes in any order, leaving out zero Nodes.
-func NodesValue(set ...Node) (Value, error) {
-	var doc *Document
+func NodesValue(set ...Node) (_ Value, err error) {
+	i := slices.IndexFunc(set, func(n Node) bool { return n.doc != nil })
+	if i < 0 {
+		return Value{}, nil
+	}
+	doc := set[i].doc
+	defer set[i].Memory().Guard().Catch(&err)
 	postings := make([]index.Posting, 0, len(set))
 	for _, n := range set {
 		if n.doc == nil {
 			continue
 		}
-		if doc != nil && n.doc != doc {
+		if n.doc != doc {
 			return Value{}, errors.New("its nodes are from different documents")
 		}
-		doc, postings = n.doc, append(postings, n.Posting())
-	}
-	if doc == nil {
-		return Value{}, nil
+		postings = append(postings, n.Posting())
 	}
 	slices.SortFunc(postings, func(a, b index.Posting) int { return ComparePostings(doc.snapshot.Order, a, b) })
 	return doc.ValueOfList(index.Sorted(slices.Compact(postings))), nil
@@ -74,6 +76,12 @@ func (d *Document) ValueOfIDs(ids []labels.NodeID) (v Value) {
 	if len(ids) > 1 {
 		v.many = &nodes{ids: ids}
 	}
+	return v
+}
+
+// Own returns a value of d with a string that outlasts any mapping of d.
+func (d *Document) Own(v Value) Value {
+	v.text = d.Tree().Memory().Own(v.text)
 	return v
 }
 

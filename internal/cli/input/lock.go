@@ -2,80 +2,21 @@ package input
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"hash/fnv"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
-	"sync"
-	"time"
 
-	"github.com/gofrs/flock"
+	"github.com/xtwig/xtwig/internal/files"
 )
 
-// Lock waits until no other xtwig is changing the file at path, and keeps them out until unlock.
-//
-// It locks a hidden file beside it. The file itself is replaced by each save, and a script may
-// hold its own lock on that. Where no lock can be had, it goes on without: Save still refuses
-// to overwrite a change. A signal that ends the program removes the hidden file; handled are those that do not.
+// Lock is [files.Lock], but where no lock can be had it goes on without: Save still refuses to overwrite
+// a change. A signal that ends the program removes the lock's file; handled are those that do not.
 func Lock(ctx context.Context, path string, handled ...os.Signal) (unlock func(), err error) {
-	const (
-		retry     = 5 * time.Millisecond
-		mostTries = 2000 // on some network file systems, no file is ever the same twice
-	)
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	release, err := files.Lock(ctx, path)
+	if err != nil {
+		return func() {}, context.Cause(ctx)
 	}
-	name := fnv.New64a() // the file's own may be as long as a name can be
-	name.Write([]byte(filepath.Base(path)))
-	lock := flock.New(filepath.Join(filepath.Dir(path), fmt.Sprintf(".xtwig-%x.lock", name.Sum64())), flock.SetFlag(os.O_RDONLY))
-	for try := 1; ; try++ {
-		created, failure := createForAll(lock.Path())
-		if failure != nil {
-			return func() {}, nil
-		}
-		held, err := lock.TryLockContext(ctx, retry)
-		switch isPassing := errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission); {
-		case !held && isPassing && try < mostTries: // it has just been removed, or just been made
-			time.Sleep(retry)
-			continue
-		case !held:
-			if created && ctx.Err() == nil {
-				os.Remove(lock.Path())
-			}
-			return func() {}, context.Cause(ctx)
-		}
-		// Whoever had it before has removed it, and then this lock is on a file that nobody else will find.
-		opened, err := lock.Stat()
-		if present, otherErr := os.Stat(lock.Path()); err == nil && otherErr == nil && os.SameFile(opened, present) || try >= mostTries {
-			break
-		}
-		lock.Close()
-	}
-	release := sync.OnceFunc(func() {
-		if runtime.GOOS == "windows" { // which removes no open file, and so none that another has locked
-			lock.Close()
-		}
-		os.Remove(lock.Path())
-		lock.Close()
-	})
 	stop := CatchEnding(handled...).Then(release)
 	return func() {
 		release()
 		stop()
 	}, nil
-}
-
-// createForAll makes an empty file that every user can lock, whatever the umask, unless there is one.
-func createForAll(path string) (created bool, err error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	_ = file.Chmod(0o666) // not every file system has modes
-	return true, file.Close()
 }

@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/xtwig/xtwig/internal/files"
 )
 
 // A Saving says what a save must check, and whom it can tell or ask.
@@ -145,10 +147,10 @@ func (t *target) fill(temp *os.File, content func(io.Writer) error) error {
 	}
 	if t.written = (Version{hash.Sum64(), true}); t.old != nil {
 		// The owner comes first, since a change of that clears the set-id bits.
-		if !keepOwner(temp, t.old) {
+		if !files.KeepOwner(temp, t.old) {
 			t.warn(t.name, "its owner or group could not be kept")
 		}
-		if err := t.keepAttributes(temp); err != nil {
+		if err := files.KeepAttributes(temp, t.path, func(message string) { t.warn(t.name, "%s", message) }); err != nil {
 			return err
 		}
 		if err := temp.Chmod(t.old.Mode()); err != nil {

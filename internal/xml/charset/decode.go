@@ -17,12 +17,17 @@ func (e Encoding) shifts() bool { return shiftsOf[e.codec] != nil }
 // ErrTooLarge says that the decoded text would pass its limit.
 var ErrTooLarge = errors.New("the text is too large as UTF-8")
 
+// IsItsText reports whether a whole document is UTF-8 as it stands, after its mark.
+func (e Encoding) IsItsText(src []byte) bool {
+	return e.codec == nil || !e.wide && !e.shifts() && isASCII(src[e.mark:])
+}
+
 // Decode returns a whole document as UTF-8, without its mark, in at most limit
 // bytes. The text may be src itself. With an error it returns the text before it.
 func (e Encoding) Decode(src []byte, limit int64) (string, error) {
 	const spare = 16 // so that a tiny text can grow by halves too
-	src = src[e.mark:]
-	if e.codec == nil || !e.wide && !e.shifts() && isASCII(src) {
+	isItsText := e.IsItsText(src)
+	if src = src[e.mark:]; isItsText {
 		return view(src), nil
 	}
 	decoder := e.decoder()

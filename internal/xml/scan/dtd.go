@@ -5,6 +5,7 @@ package scan
 type DTD struct {
 	general  map[string]*entity
 	attlists map[string]*Attlist
+	files    map[string]string // the external ones that were read, for a store to keep
 
 	dialect
 	hasExternalSubset bool

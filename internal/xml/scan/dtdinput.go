@@ -245,7 +245,11 @@ func (p *dtdParser) readFile(name string) dtdFile {
 	}
 	p.inputSize += int64(len(raw))
 	own := p.options
-	own.Encoding = "" // that is the document's
+	own.Encoding, own.Spill = "", nil // those are the document's
+	if p.DTD.files == nil {
+		p.DTD.files = map[string]string{}
+	}
+	p.DTD.files[name] = view(raw)
 	text, _, f := decode(raw, own)
 	var d xmlDecl
 	if f == nil {
@@ -263,6 +267,10 @@ func (p *dtdParser) readFile(name string) dtdFile {
 }
 
 func readFS(o Options, name string) ([]byte, error) {
+	kept, _ := o.DTD.(keptFiles)
+	if raw, ok := kept[name]; ok {
+		return []byte(raw), nil
+	}
 	// Asking first keeps a pipe or a device from being opened, which could block.
 	info, err := fs.Stat(o.DTD, name)
 	if err != nil {
@@ -276,5 +284,6 @@ func readFS(o Options, name string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
+	o.Spill = nil
 	return ReadAll(file, o)
 }

@@ -14,11 +14,11 @@ func (a *attribute) offset(tag *token) int {
 	if a.token != nil {
 		return int(a.token.start)
 	}
-	return int(tag.start)
+	return tag.start
 }
 
 func (s *Scanner) startTag(text string, tag *token, attrs []token) *fault {
-	offset := int(tag.start)
+	offset := tag.start
 	if len(s.open) == 0 && s.fragment == nil {
 		if f := s.beginRoot(text[offset+1:tag.nameEnd], offset); f != nil {
 			return f
@@ -58,7 +58,7 @@ func (s *Scanner) startTag(text string, tag *token, attrs []token) *fault {
 	return nil
 }
 
-func (s *Scanner) endElement(end uint32) {
+func (s *Scanner) endElement(end int) {
 	top := len(s.open) - 1
 	s.restoreBindings(s.open[top].shadowed)
 	s.open = s.open[:top]
@@ -74,7 +74,7 @@ func (s *Scanner) collectAttributes(text string, tag *token, tokens []token, att
 		t := &tokens[i]
 		sym := s.symbols.intern(text[t.start:t.nameEnd], t.hash)
 		if sym.lastTag == s.tags {
-			return malformed(int(t.start), "the attribute %s is repeated", sym.qualified)
+			return malformed(t.start, "the attribute %s is repeated", sym.qualified)
 		}
 		sym.lastTag = s.tags
 		if f := s.collect(text, tag, attribute{sym, t, attlist.Find(sym.qualified)}); f != nil {
@@ -86,7 +86,7 @@ func (s *Scanner) collectAttributes(text string, tag *token, tokens []token, att
 		if sym.lastTag == s.tags {
 			continue
 		}
-		if f := s.charge(len(decl.Name)+len(decl.Default)+len(` =""`), int(tag.start)); f != nil {
+		if f := s.charge(len(decl.Name)+len(decl.Default)+len(` =""`), tag.start); f != nil {
 			return f
 		}
 		if f := s.collect(text, tag, attribute{sym, nil, decl}); f != nil {
@@ -207,7 +207,7 @@ func (s *Scanner) attributeValue(text string, a *attribute) ([]byte, *fault) {
 		return nil, nil
 	}
 	s.buffer = s.buffer[:0]
-	if f := s.gatherValue(text[:t.end], int(t.value), s.base == 0); f != nil {
+	if f := s.gatherValue(text[:t.end], t.value, s.base == 0); f != nil {
 		return nil, f
 	}
 	if collapse {

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"bytes"
 	"errors"
 	"strings"
 
@@ -56,7 +57,7 @@ func decode(src []byte, o Options) (string, charset.Encoding, *fault) {
 	if f != nil {
 		return view(src), e, f
 	}
-	text, err := e.Decode(src, MaxSize)
+	text, err := decodeAll(src, e, o.Spill)
 	switch {
 	case err == nil:
 		return text, e, nil
@@ -64,4 +65,12 @@ func decode(src []byte, o Options) (string, charset.Encoding, *fault) {
 		return text, e, faultf(Limit, len(text), "as UTF-8, the document is larger than the size limit of %d bytes", int64(MaxSize))
 	}
 	return text, e, &fault{code: BadEncoding, offset: len(text), message: err.Error()}
+}
+
+func decodeAll(src []byte, e charset.Encoding, spill Spill) (string, error) {
+	if spill == nil || e.IsItsText(src) {
+		return e.Decode(src, MaxSize)
+	}
+	text, err := spill.Keep(e.NewReader(bytes.NewReader(src[e.Mark():])))
+	return view(text), err
 }

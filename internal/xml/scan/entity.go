@@ -222,8 +222,8 @@ func (s *Scanner) expand(e *entity, use *entityUse, ref reference) *fault {
 		}
 		use.tokens = l.tokens
 	}
-	start := s.at(uint32(ref.start))
-	s.Expansions = append(s.Expansions, Expansion{start, s.at(uint32(ref.end)), s.Anchor(start), e.text})
+	start := s.at(ref.start)
+	s.Expansions = append(s.Expansions, Expansion{start, s.at(ref.end), s.Anchor(start), e.text})
 	base, floor, flushes := s.base, s.floor, s.flushes
 	s.base, s.floor = At(uint32(len(s.Expansions)), 0), len(s.open)
 	if f := s.consume(e.text, use.tokens); f != nil {

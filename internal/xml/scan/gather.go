@@ -10,7 +10,7 @@ import (
 
 // charData gathers a text or CDATA token.
 func (s *Scanner) charData(text string, t *token) *fault {
-	pos, end := int(t.start), int(t.end)
+	pos, end := t.start, t.end
 	if len(s.open) == 0 && s.fragment == nil {
 		if pos = skipSpace(text[:end], pos); s.isBetweenDocuments() {
 			pos = end - len(strings.TrimLeft(text[pos:end], byteOrderMark+" \t\r\n"))
@@ -120,7 +120,7 @@ func commonReference(text string) (byte, int) {
 
 func (s *Scanner) beginText(offset int) {
 	if !s.gathering {
-		s.gathering, s.textStart, s.buffer = true, s.at(uint32(offset)), s.buffer[:0]
+		s.gathering, s.textStart, s.buffer = true, s.at(offset), s.buffer[:0]
 	}
 }
 
@@ -149,7 +149,7 @@ func (s *Scanner) flushText(end Pos) {
 }
 
 // literal gives a comment or an instruction, whose value has no references.
-func (s *Scanner) literal(kind Kind, name int32, text string, t *token, end uint32) {
+func (s *Scanner) literal(kind Kind, name int32, text string, t *token, end int) {
 	s.endText(s.at(t.start))
 	var decoded []byte
 	if value := text[t.value:end]; s.base != 0 || strings.IndexByte(value, '\r') >= 0 {

@@ -27,10 +27,10 @@ type token struct {
 	kind    tokenKind
 	coded   bool // text or a value that needs decoding, or text that CDATA continues
 	hash    uint32
-	start   uint32
-	nameEnd uint32
-	value   uint32 // where the value starts; for a start tag, the number of attributes
-	end     uint32 // for an attribute, the closing quote
+	start   int
+	nameEnd int
+	value   int // where the value starts; for a start tag, the number of attributes
+	end     int // for an attribute, the closing quote
 }
 
 const (
@@ -69,7 +69,7 @@ func (l *lexer) lex(pos, limit int) (int, *fault) {
 				end, f = l.procInst(pos)
 			case '!':
 				if strings.HasPrefix(text[pos:], doctypeOpen) {
-					l.tokens = append(l.tokens, token{kind: doctypeToken, start: uint32(pos)})
+					l.tokens = append(l.tokens, token{kind: doctypeToken, start: pos})
 					return pos, nil
 				}
 				end, f = l.commentOrCDATA(pos)
@@ -91,7 +91,7 @@ func (l *lexer) lex(pos, limit int) (int, *fault) {
 func (l *lexer) add(kind tokenKind, start, end int) *token {
 	l.tokens = append(l.tokens, token{})
 	t := &l.tokens[len(l.tokens)-1]
-	t.kind, t.start, t.end = kind, uint32(start), uint32(end)
+	t.kind, t.start, t.end = kind, start, end
 	return t
 }
 
@@ -143,7 +143,7 @@ func (l *lexer) startTag(start int) (int, *fault) {
 	}
 	index := len(l.tokens)
 	tag := l.add(startToken, start, i+1)
-	tag.nameEnd, tag.hash = uint32(i), hash
+	tag.nameEnd, tag.hash = i, hash
 	if byteAt(text, i) == '>' {
 		return i + 1, nil
 	}
@@ -157,7 +157,7 @@ func (l *lexer) startTag(start int) (int, *fault) {
 				}
 				tag.kind = emptyToken
 			}
-			tag.value, tag.end = uint32(len(l.tokens)-index-1), uint32(next+1)
+			tag.value, tag.end = len(l.tokens)-index-1, next+1
 			return next + 1, nil
 		}
 		if next == i {
@@ -191,7 +191,7 @@ func (l *lexer) attribute(start int) (int, *fault) {
 		case classes[c]&plainValue != 0:
 		case c == quote:
 			t := l.add(attrToken, start, i)
-			t.coded, t.hash, t.nameEnd, t.value = coded, hash, uint32(nameEnd), uint32(value)
+			t.coded, t.hash, t.nameEnd, t.value = coded, hash, nameEnd, value
 			return i + 1, nil
 		case c == '&' || isSpace(c):
 			coded = true
@@ -221,7 +221,7 @@ func (l *lexer) endTag(start int) (int, *fault) {
 	if byteAt(l.text, i) != '>' {
 		return 0, expected(l.text, i, "'>' to finish the end tag")
 	}
-	l.add(endToken, start, i+1).nameEnd = uint32(nameEnd)
+	l.add(endToken, start, i+1).nameEnd = nameEnd
 	return i + 1, nil
 }
 
@@ -252,7 +252,7 @@ func (l *lexer) commentOrCDATA(start int) (int, *fault) {
 	if byteAt(l.text, end+2) != '>' {
 		return 0, malformed(end, `"--" is not allowed inside a comment`)
 	}
-	l.add(kind, start, end+3).value = uint32(value)
+	l.add(kind, start, end+3).value = value
 	return end + 3, nil
 }
 
@@ -277,6 +277,6 @@ func (l *lexer) procInst(start int) (int, *fault) {
 		return 0, f
 	}
 	t := l.add(procInstToken, start, end+2)
-	t.hash, t.nameEnd, t.value = hash, uint32(nameEnd), uint32(value)
+	t.hash, t.nameEnd, t.value = hash, nameEnd, value
 	return end + 2, nil
 }

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// MaxSize is the largest document, in bytes, both as given and as UTF-8:
+	// MaxSize is the largest document in memory, in bytes, both as given and as UTF-8:
 	// offsets have 32 bits, and a little room is kept for looking ahead.
 	MaxSize = min(math.MaxUint32, math.MaxInt) - 1<<20
 
@@ -56,6 +56,9 @@ type Options struct {
 	Warn       func(*Error) // if not nil, is told of what was read with a doubt
 	Repaired   func(*Error) // if not nil, damage is repaired, and it is told of each repair
 
+	// Spill, if not nil, holds a large document outside memory, and lifts the limit of MaxSize.
+	Spill Spill
+
 	Context context.Context // if not nil, ends the scan with its error
 	// PartSize replaces the constant, and the other sizes from which a method pays. Tests
 	// make it small so that small documents go every way, or negative to have no parts.
@@ -64,7 +67,7 @@ type Options struct {
 
 // ForEdits returns the options that a loaded document keeps: those that say what it means.
 func (o Options) ForEdits() *Options {
-	o.Context, o.Warn, o.Repaired = nil, nil, nil
+	o.Context, o.Warn, o.Repaired, o.Spill = nil, nil, nil, nil
 	return &o
 }
 
@@ -79,10 +82,14 @@ func (o Options) cancelled() error {
 func (o Options) headSize() int64 { return 4 * int64(max(cmp.Or(o.PartSize, PartSize), 1)) }
 
 func (o Options) maxSize() int64 {
-	if o.MaxSize <= 0 {
-		return MaxSize
+	most := int64(MaxSize)
+	if o.Spill != nil {
+		most = maxSpilled
 	}
-	return min(o.MaxSize, MaxSize)
+	if o.MaxSize <= 0 {
+		return most
+	}
+	return min(o.MaxSize, most)
 }
 
 // Kind is a kind of node in the XPath data model.

@@ -246,28 +246,28 @@ func (s *Scanner) consume(text string, tokens []token) *fault {
 			f = s.charData(text, t)
 		case startToken, emptyToken:
 			s.endText(s.at(t.start))
-			f = s.startTag(text, t, tokens[i+1:i+1+int(t.value)])
-			i += int(t.value)
+			f = s.startTag(text, t, tokens[i+1:i+1+t.value])
+			i += t.value
 		case endToken:
 			s.endText(s.at(t.start))
 			name := text[t.start+2 : t.nameEnd]
 			if len(s.open) == s.floor || s.open[len(s.open)-1].symbol.qualified != name {
-				return s.strayEndTag(name, int(t.start))
+				return s.strayEndTag(name, t.start)
 			}
 			s.endElement(t.end)
 		case cdataToken:
 			f = s.charData(text, t)
 		case commentToken:
-			s.literal(Comment, 0, text, t, t.end-uint32(len("-->")))
+			s.literal(Comment, 0, text, t, t.end-len("-->"))
 		case procInstToken:
 			target := s.symbols.intern(text[t.start+2:t.nameEnd], t.hash)
-			s.literal(ProcInst, s.nameID(target, ProcInst, ""), text, t, t.end-uint32(len("?>")))
+			s.literal(ProcInst, s.nameID(target, ProcInst, ""), text, t, t.end-len("?>"))
 		case doctypeToken:
 			if s.isBetweenDocuments() {
 				s.beginProlog()
 			}
 			if s.sawRoot && !s.inProlog || s.sawDoctype || s.fragment != nil {
-				return malformed(int(t.start), "a DOCTYPE is allowed only once, before the root element")
+				return malformed(t.start, "a DOCTYPE is allowed only once, before the root element")
 			}
 		}
 		if f != nil {
@@ -278,7 +278,7 @@ func (s *Scanner) consume(text string, tokens []token) *fault {
 }
 
 // at returns the place of an offset in the text being consumed.
-func (s *Scanner) at(offset uint32) Pos { return s.base | Pos(offset) }
+func (s *Scanner) at(offset int) Pos { return s.base | Pos(offset) }
 
 func (s *Scanner) strayEndTag(name string, offset int) *fault {
 	if len(s.open) == s.floor {

@@ -24,7 +24,7 @@ func (s *Sites) At(offset int) Site {
 	if l.tokens == nil {
 		l.lex(0, len(l.text))
 	}
-	for len(l.tokens) > 1 && int(l.tokens[1].start) <= offset {
+	for len(l.tokens) > 1 && l.tokens[1].start <= offset {
 		l.tokens = l.tokens[1:]
 	}
 	switch t := l.tokens[0]; {
@@ -32,9 +32,9 @@ func (s *Sites) At(offset int) Site {
 		return InText
 	case t.kind == cdataToken:
 		return InCDATA
-	case t.kind == attrToken && offset >= int(t.value):
+	case t.kind == attrToken && offset >= t.value:
 		return InValue
-	case t.kind == commentToken, t.kind == procInstToken && offset >= int(t.value):
+	case t.kind == commentToken, t.kind == procInstToken && offset >= t.value:
 		return InLiteral
 	}
 	return InMarkup

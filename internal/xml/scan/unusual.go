@@ -100,14 +100,14 @@ func (b *builder) startTag(tag *token, attrs []token) bool {
 	if tag.kind == startToken {
 		s.open = s.open[:len(s.open)-1]
 	}
-	b.learn(path, tag.start+1, childKey(b.Paths[path].Parent))
+	b.learn(path, uint32(tag.start+1), childKey(b.Paths[path].Parent))
 	if len(attlist.Defaults()) > 0 {
 		return true
 	}
 	b.expect(path)
 	for i, a := range attrs {
 		attrPath := b.Nodes[element+1+i].Path
-		b.learn(attrPath, a.start, childKey(path)|attributeKey)
+		b.learn(attrPath, uint32(a.start), childKey(path)|attributeKey)
 		b.expect(attrPath)
 		b.known[attrPath].lowest = ' '
 		if decl := attlist.Find(b.text[a.start:a.nameEnd]); decl != nil && decl.Tokenized {
@@ -121,7 +121,7 @@ func (b *builder) endTag(tag *token) bool {
 	name, path := b.text[tag.start+2:tag.nameEnd], &b.Paths[b.Nodes[b.open].Path]
 	switch {
 	case b.open == 0:
-		b.Closings = append(b.Closings, Closing{uint16(len(b.Nodes) - 1), tag.end, name})
+		b.Closings = append(b.Closings, Closing{uint16(len(b.Nodes) - 1), uint32(tag.end), name})
 		b.Nodes[0].Path = b.addPath(PartPath{Kind: Root})
 	case b.names[path.Name].Qualified != name:
 		return false

@@ -1,4 +1,4 @@
-package input
+package files
 
 import (
 	"bytes"
@@ -14,10 +14,10 @@ import (
 // ofContent are the attributes that vouch for the old content, and so are wrong for the new.
 var ofContent = []string{"security.ima", "security.evm", "com.apple.decmpfs"}
 
-// keepAttributes gives temp the extended attributes of the old file. On Linux the access list is
+// KeepAttributes gives temp the extended attributes of the file at path. On Linux the access list is
 // one of them, and without it the group would get the rights that the list's mask has.
-func (t *target) keepAttributes(temp *os.File) error {
-	names, err := xattr.List(t.path)
+func KeepAttributes(temp *os.File, path string, warn func(message string)) error {
+	names, err := xattr.List(path)
 	if err != nil {
 		return nil //nolint:nilerr // The file system has none.
 	}
@@ -31,7 +31,7 @@ func (t *target) keepAttributes(temp *os.File) error {
 		}
 	}
 	for _, name := range names {
-		value, err := xattr.Get(t.path, name)
+		value, err := xattr.Get(path, name)
 		if present, unset := xattr.FGet(temp, name); slices.Contains(ofContent, name) || err == nil && unset == nil && bytes.Equal(present, value) {
 			continue
 		}
@@ -41,7 +41,7 @@ func (t *target) keepAttributes(temp *os.File) error {
 		if err != nil && isAccessList(name) {
 			return fmt.Errorf("its access list cannot be kept: %w", cause(err))
 		} else if err != nil {
-			t.warn(t.name, "its extended attribute %s could not be kept: %v", name, cause(err))
+			warn(fmt.Sprintf("its extended attribute %s could not be kept: %v", name, cause(err)))
 		}
 	}
 	return nil
