@@ -11,6 +11,26 @@ import (
 // arrange puts the command first, then the flags, then "--" and the operands.
 // Left to itself, cobra would take -1 or -count(//a) for flags.
 func arrange(root *cobra.Command, args []string) ([]string, error) {
+	arranged, err := arrangeAs(root, args, "")
+	if err == nil && arranged[0] == "index" && !asksForIndex(arranged[1:]) {
+		return arrangeAs(root, args, "index")
+	}
+	return arranged, err
+}
+
+// asksForIndex reports whether some arranged arguments have a flag that makes index a command, and not an element's name.
+func asksForIndex(args []string) bool {
+	if end := slices.Index(args, "--"); end >= 0 {
+		args = args[:end]
+	}
+	return slices.ContainsFunc(args, func(arg string) bool {
+		name, _, _ := strings.Cut(arg, "=")
+		return strings.HasPrefix(arg, "-o") || name == "--help" || slices.Contains(indexModes, strings.TrimPrefix(name, "--")) && name[0] == '-'
+	})
+}
+
+// arrangeAs is arrange, and takes the name of one command for an operand.
+func arrangeAs(root *cobra.Command, args []string, notCommand string) ([]string, error) {
 	cobrasOwn := []string{"help", "completion", cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd}
 	if len(args) > 0 && slices.Contains(cobrasOwn, args[0]) {
 		return args, nil
@@ -34,7 +54,7 @@ func arrange(root *cobra.Command, args []string) ([]string, error) {
 				}
 				flags = append(flags, args[i])
 			}
-		case cmd == root && operands == nil && subcommand(root, arg) != nil:
+		case cmd == root && operands == nil && arg != notCommand && subcommand(root, arg) != nil:
 			cmd, command = subcommand(root, arg), []string{arg}
 		default:
 			operands = append(operands, arg)

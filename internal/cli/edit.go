@@ -27,6 +27,8 @@ wholly or not at all, and a bad one does not stop the others.
 If an action selects nothing, it is reported, the exit code is 1, and -i changes
 nothing in that file, unless --allow-empty is given. After an error the code is 2.
 
+A store stands for its documents, and STORE!NAME for one. There -i is a commit.
+
 Edits of one file take turns. If another program changes the file meanwhile, -i
 refuses, or on a terminal asks.
 
@@ -64,7 +66,7 @@ func (a *app) editCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.allowEmpty, "allow-empty", false, "let an action select nothing")
 	addIncludeFlag(cmd, &f.include)
 	cmd.Flags().BoolVar(&f.writeRepaired, "write-repaired", false, "let -i replace a file that --recover has repaired")
-	f.add(cmd)
+	f.add(a, cmd)
 	return cmd
 }
 
@@ -131,7 +133,7 @@ func (a *app) edit(f *editFlags, args []string) error {
 	if err := a.openFiles(ctx, &f.exprFlags); err != nil {
 		return err
 	}
-	f.OptionalPrefixes = e.many
+	f.OptionalPrefixes = e.many || input.IsStore(paths[0])
 	var queries []*lang.Query
 	for i := range actions { // before a long load
 		if err := actions[i].Compile(&f.Options); err != nil {
@@ -157,15 +159,8 @@ func (e *editing) files(ctx context.Context, paths []string) error {
 		if err == nil && !done[identity] {
 			done[identity], err = true, e.file(ctx, entry.Path)
 		}
-		fault, isFault := errors.AsType[*exprError](err)
-		switch {
-		case ctx.Err() != nil, isClosedPipe(err), isFault && fault.cause.Code == parser.UnboundVariable:
-			return cmp.Or(context.Cause(ctx), err)
-		case errors.Is(err, exitNothing):
-			worst = max(worst, exitNothing)
-		case err != nil:
-			e.report(err)
-			worst = exitTrouble
+		if err := e.tally(ctx, err, &worst); err != nil {
+			return err
 		}
 	}
 	if len(done) == 0 && worst == 0 && !e.allowEmpty {
@@ -176,4 +171,19 @@ func (e *editing) files(ctx context.Context, paths []string) error {
 		return e.locate(err)
 	}
 	return worst
+}
+
+// tally takes the outcome of one of many documents. It returns an error only if the others would do no better.
+func (e *editing) tally(ctx context.Context, err error, worst *exitCode) error {
+	fault, isFault := errors.AsType[*exprError](err)
+	switch code, isReported := errors.AsType[exitCode](err); {
+	case ctx.Err() != nil, isClosedPipe(err), isFault && fault.cause.Code == parser.UnboundVariable:
+		return cmp.Or(context.Cause(ctx), err)
+	case isReported:
+		*worst = max(*worst, code)
+	case err != nil:
+		e.report(err)
+		*worst = exitTrouble
+	}
+	return nil
 }

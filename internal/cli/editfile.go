@@ -32,6 +32,9 @@ type editing struct {
 
 // file edits one file, wholly or not at all.
 func (e *editing) file(ctx context.Context, path string) error {
+	if file, member := input.SplitMember(path); input.IsStore(file) {
+		return e.store(ctx, file, member)
+	}
 	willSave := e.inPlace && !e.diff
 	saving := input.Saving{Confirm: e.confirm, Warn: e.warn}
 	if err := input.CheckEditable(path, willSave); err != nil {
@@ -60,31 +63,39 @@ func (e *editing) file(ctx context.Context, path string) error {
 	}
 	e.Files.Name(doc, path)
 	e.prefixes.see(doc)
-	result, isChanged, outcome := e.apply(ctx, path, doc)
-	switch {
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case outcome != nil && !errors.Is(outcome, exitNothing):
-		return outcome
-	case !e.inPlace && !e.diff:
-		return cmp.Or(writeFailed(e.printDocument(result)), outcome)
-	case outcome != nil && !e.many:
-		e.report(fmt.Errorf("%s is unchanged", path))
-		return outcome
-	case outcome != nil, !isChanged && !isRepaired():
-		return outcome
-	case e.diff:
-		return e.printDiff(path, doc, result)
+	result, isChanged, outcome := e.apply(ctx, path, doc, action.Result.AnyDocument)
+	if isDone, err := e.show(ctx, path, doc, result, isChanged || isRepaired(), outcome); isDone {
+		return err
 	}
 	_, err = input.Save(path, result, saving)
 	return err
 }
 
-// apply runs the actions in turn. Its error is exitNothing if one has selected nothing, which it has then reported.
-func (e *editing) apply(ctx context.Context, path string, doc *xtwig.Document) (result action.Result, isChanged bool, outcome error) {
+// show does all that follows the actions, unless that is to save their result.
+func (e *editing) show(ctx context.Context, path string, doc *xtwig.Document, result action.Result, isChanged bool, outcome error) (isDone bool, _ error) {
+	switch {
+	case ctx.Err() != nil:
+		return true, context.Cause(ctx)
+	case outcome != nil && !errors.Is(outcome, exitNothing):
+		return true, outcome
+	case !e.inPlace && !e.diff:
+		return true, cmp.Or(writeFailed(e.printDocument(result)), outcome)
+	case outcome != nil && !e.many:
+		e.report(fmt.Errorf("%s is unchanged", path))
+		return true, outcome
+	case outcome != nil, !isChanged:
+		return true, outcome
+	case e.diff:
+		return true, e.printDiff(path, doc, result)
+	}
+	return false, nil
+}
+
+// apply runs the actions in turn, each on what next makes of the result before it. Its error is exitNothing if one has selected nothing, which it has then reported.
+func (e *editing) apply(ctx context.Context, path string, doc *xtwig.Document, next func(action.Result) (*xtwig.Document, error)) (result action.Result, isChanged bool, outcome error) {
 	result = action.Unchanged(doc)
 	for _, act := range e.actions {
-		doc, err := result.AnyDocument()
+		doc, err := next(result)
 		if err == nil {
 			result, err = act.Apply(ctx, doc.Root(), tree.Manner{Tidy: e.tidy, Bound: e.Load.Namespaces})
 		}

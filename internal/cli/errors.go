@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -120,15 +119,12 @@ func (a *app) finish(cmd *cobra.Command, err error) int {
 
 // warn writes a warning, over any progress bar.
 func (a *app) warn(w input.Warning) {
-	style, erase := show.StyleOf(a.stderr), ""
-	if style.Terminal && os.Getenv("TERM") != "dumb" {
-		erase = clearLine
-	}
-	fmt.Fprintln(a.stderr, erase+"xtwig:", style.Safe(w.String()))
+	a.clearBar()
+	fmt.Fprintln(a.stderr, "xtwig:", show.StyleOf(a.stderr).Safe(w.String()))
 }
 
 // report writes an error, which may quote a document or a file's name.
 func (a *app) report(err error) {
 	style := show.StyleOf(a.stderr)
-	fmt.Fprintln(a.stderr, style.Error("xtwig:"), style.Safe(err.Error()))
+	fmt.Fprintln(a.stderr, style.Error("xtwig:"), style.Safe(input.Advised(err).Error()))
 }

@@ -25,7 +25,7 @@ estimated rows, actual rows and time. FILE may be - for standard input.`,
 		ValidArgsFunction: filesAfterExpr,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.explain(cmd, f, args[0], args[1]) },
 	}
-	f.add(cmd)
+	f.add(a, cmd)
 	return cmd
 }
 

@@ -41,8 +41,8 @@ func complete(cmd *cobra.Command, flag string, words ...string) {
 }
 
 // addLoadFlags adds the flags of every command that loads a document.
-func addLoadFlags(cmd *cobra.Command, o *input.Options) {
-	cmd.Flags().SortFlags = false
+func (a *app) addLoadFlags(cmd *cobra.Command, o *input.Options) {
+	cmd.Flags().SortFlags, o.Memories = false, a.memories
 	cmd.Flags().BoolVar(&o.HTML, "html", false, "read HTML, as a browser does")
 	cmd.Flags().BoolVar(&o.Recover, "recover", false, "read damaged XML as far as it makes sense, and report each repair")
 	addFlag(cmd, "encoding", "NAME", "read the input in this encoding, whatever it declares", func(name string) error {
@@ -145,7 +145,7 @@ type exprFlags struct {
 	fromFiles []string    // the expressions of -f
 }
 
-func (f *exprFlags) add(cmd *cobra.Command) {
+func (f *exprFlags) add(a *app, cmd *cobra.Command) {
 	f.addLanguage(cmd)
 	addFlag(cmd, "timeout", "TIME", "give up after this TIME in all, such as 500ms or 2m", func(text string) (err error) {
 		if f.timeout, err = time.ParseDuration(text); err != nil {
@@ -157,8 +157,18 @@ func (f *exprFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "timeout")
-	addLoadFlags(cmd, &f.Load)
+	a.addLoadFlags(cmd, &f.Load)
 	addJoinsOnlyFlag(cmd, &f.JoinsOnly)
+}
+
+func addRecordFlag(cmd *cobra.Command, names *[]string, usage string) {
+	addFlag(cmd, "record", "NAME", usage, func(name string) error {
+		if *names = append(*names, name); !isName(name) {
+			return errors.New("it must be an element's name, such as page, atom:entry or *:entry")
+		}
+		return nil
+	})
+	complete(cmd, "record")
 }
 
 func addIncludeFlag(cmd *cobra.Command, globs *[]string) {

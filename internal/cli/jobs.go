@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/mapped"
 )
 
 // Files are searched on all cores, and printed in order by one goroutine. The
@@ -30,6 +31,7 @@ type job struct {
 	path     string
 	first    bool
 	progress *progress
+	memories *mapped.Set
 	stopped  <-chan struct{}
 	turn     chan struct{}      // closed when the files before it have been printed
 	output   chan *bytes.Buffer // closed at the end
@@ -115,7 +117,7 @@ func (s *search) start(ctx context.Context, entries iter.Seq[input.Entry]) <-cha
 		workers := 0
 		for e := range entries {
 			j := &job{
-				entry: e, path: e.Path, first: workers == 0, progress: s.newProgress(e.Path), ahead: &ahead,
+				entry: e, path: e.Path, first: workers == 0, progress: s.newProgress(e.Path), ahead: &ahead, memories: s.memories,
 				stopped: ctx.Done(), turn: make(chan struct{}), output: make(chan *bytes.Buffer, 1),
 			}
 			if workers < runtime.GOMAXPROCS(0) {
@@ -151,8 +153,14 @@ func (s *search) work(ctx context.Context, jobs <-chan *job) {
 func (j *job) run(search func() error) {
 	j.chunk = chunks.Get().(*bytes.Buffer)
 	j.chunk.Reset()
-	j.err = search()
+	j.err = rescued(j.memories, search)
 	j.flush()
 	chunks.Put(j.chunk)
 	close(j.output)
+}
+
+// rescued is what a goroutine does its work in, if that may read a mapped document.
+func rescued(memories *mapped.Set, work func() error) (err error) {
+	defer memories.Guard().Rescue(&err)
+	return work()
 }

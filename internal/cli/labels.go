@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/report"
 	"github.com/xtwig/xtwig/internal/cli/show"
@@ -85,8 +86,8 @@ A scheme that refuses the document is reported and left out, and the exit code i
 		Args: operands(1, "FILE"),
 		RunE: func(_ *cobra.Command, args []string) error { return a.listLabels(f, args[0]) },
 	}
-	addLoadFlags(cmd, &f.load)
-	f.add(cmd, "span")
+	a.addLoadFlags(cmd, &f.load)
+	f.add(cmd, "span, or a stored document's own")
 	cmd.Flags().BoolVar(&f.sql, "sql", false, "write SQL for SQLite")
 	return cmd
 }
@@ -99,7 +100,11 @@ func (a *app) listLabels(f *labelsFlags, path string) error {
 	if err != nil {
 		return err
 	}
-	list, refusals := listing.New(lab.NewSubject(doc, f.elementsOnly), f.schemesOr(labels.All()[:1]))
+	snapshot := bridge.Document(doc).Snapshot()
+	if err := snapshot.Tree.Memory().Verify(); err != nil {
+		return err
+	}
+	list, refusals := listing.New(lab.NewSubject(doc, f.elementsOnly), f.schemesOr([]*labels.Scheme{snapshot.Order.Scheme()}))
 	// These come first, since a reader that closes the pipe ends the process.
 	for _, refusal := range refusals {
 		a.report(fmt.Errorf("%s: %w", input.Name(path), refusal))

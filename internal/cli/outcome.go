@@ -132,6 +132,9 @@ func (s *search) members(ctx context.Context, j *job, o *outcome) (err error) {
 	if !s.many && s.recordNames == nil { // or the whole search does
 		defer collectRarely()()
 	}
+	if j.archive.IsStore() {
+		return s.store(ctx, j.archive, o)
+	}
 	inner := *s
 	inner.many, inner.WithName = true, !s.withoutName
 	if err := inner.header(o); err != nil {

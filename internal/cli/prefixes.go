@@ -84,3 +84,12 @@ func (m *missingPrefixes) fault(where string) error {
 	message := fmt.Sprintf("the namespace prefix %q is not bound, here or in %s", use.prefix, where)
 	return &lang.Error{Expr: use.expr, ExprError: &xtwig.ExprError{Code: parser.UnboundPrefix, Offset: use.offset, Message: message}}
 }
+
+func (m *missingPrefixes) missing() (prefixes []string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, use := range m.uses {
+		prefixes = append(prefixes, use.prefix)
+	}
+	return prefixes
+}

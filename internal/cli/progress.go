@@ -39,12 +39,27 @@ type progress struct {
 // newProgress returns nil unless someone is watching. If the results go into a
 // pipe, its reader may be drawing on the same terminal.
 func (a *app) newProgress(path string) *progress {
+	if !isTerminal(a.stdout) || path == input.Stdin && isTerminal(a.stdin) {
+		return nil
+	}
+	return a.newBar(path)
+}
+
+// newBar is newProgress for work that has no results.
+func (a *app) newBar(path string) *progress {
 	style := show.StyleOf(a.stderr)
-	if !style.Terminal || !isTerminal(a.stdout) || os.Getenv("TERM") == "dumb" || path == input.Stdin && isTerminal(a.stdin) {
+	if !style.Terminal || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
 	name := strings.Join(strings.Fields(style.Safe(filepath.Base(input.Name(path)))), " ")
 	return &progress{w: a.stderr, name: fmt.Sprintf("%.*s", barName, name)}
+}
+
+// clearBar makes way for a message.
+func (a *app) clearBar() {
+	if show.StyleOf(a.stderr).Terminal && os.Getenv("TERM") != "dumb" {
+		fmt.Fprint(a.stderr, clearLine)
+	}
 }
 
 func isTerminal(stream any) bool {

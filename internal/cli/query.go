@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -17,12 +18,13 @@ import (
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/report"
+	"github.com/xtwig/xtwig/internal/cli/show"
 )
 
 const queryHelp = `A query evaluates EXPR on each file, on the XML files in each folder or zip or
-tar archive, or on standard input. Files may be compressed with gzip, bzip2, xz
-or zstd. It prints one result a line: an element as XML, and anything else as
-its value.
+tar archive or store, or on standard input. Files may be compressed with gzip,
+bzip2, xz or zstd. It prints one result a line: an element as XML, and anything
+else as its value.
 
 An expression that is valid XPath 1.0 is taken as that, and any other as XPath
 3.1, where a map or an array prints as JSON and doc() reads local files.
@@ -71,7 +73,7 @@ func (a *app) queryCommand() *cobra.Command {
 		ValidArgsFunction: filesAfterExpr,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.query(cmd, f, args) },
 	}
-	f.add(cmd)
+	f.add(a, cmd)
 	return cmd
 }
 
@@ -82,7 +84,7 @@ func filesAfterExpr(_ *cobra.Command, args []string, _ string) ([]string, cobra.
 	return nil, cobra.ShellCompDirectiveDefault
 }
 
-func (f *queryFlags) add(cmd *cobra.Command) {
+func (f *queryFlags) add(a *app, cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.VarP(flagValue{"EXPR", f.addExpression}, "expression", "e", "an expression, in place of the first operand; repeatable")
 	complete(cmd, "expression")
@@ -123,15 +125,9 @@ func (f *queryFlags) add(cmd *cobra.Command) {
 		return nil
 	})
 	complete(cmd, "color", "auto", "always", "never")
-	addFlag(cmd, "record", "NAME", "stream: query each NAME element as a document of its own; repeatable", func(name string) error {
-		if f.recordNames = append(f.recordNames, name); !isName(name) {
-			return errors.New("it must be an element's name, such as page, atom:entry or *:entry")
-		}
-		return nil
-	})
-	complete(cmd, "record")
+	addRecordFlag(cmd, &f.recordNames, "stream: query each NAME element as a document of its own; repeatable")
 	addIncludeFlag(cmd, &f.include)
-	f.exprFlags.add(cmd)
+	f.exprFlags.add(a, cmd)
 	flags.Bool("help", false, "print this help, as -h does with no EXPR") // cobra's own would take -h
 }
 
@@ -205,6 +201,9 @@ func (a *app) query(cmd *cobra.Command, f *queryFlags, paths []string) error {
 	isOperand := f.expressions == nil
 	if isOperand {
 		f.expressions, paths = paths[:1], paths[1:]
+	}
+	if isOperand && f.expressions[0] == "index" && !cmd.HasParent() && isTerminal(a.stderr) {
+		fmt.Fprintln(a.stderr, show.StyleOf(a.stderr).Dim("looking for an element named index; to make a store, use xtwig index -o STORE FILE..."))
 	}
 	ctx, cancel := f.context()
 	defer cancel()

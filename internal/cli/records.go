@@ -68,7 +68,7 @@ func (s *search) records(ctx context.Context, source *input.Source, p *printer) 
 		}
 		close(b.printed)
 	}
-	if s.hint && empty {
+	if s.hint && empty && s.recordNames != nil {
 		p.job.hint = "no element is named " + strings.Join(s.recordNames, " or ") + "; *:NAME matches under any prefix"
 	}
 	return ctx.Err()
@@ -79,7 +79,7 @@ func (s *search) startBatches(ctx context.Context, source *input.Source, file *j
 	ordered := make(chan *batch, 2*runtime.GOMAXPROCS(0))
 	newBatch := func(first bool) *batch {
 		return &batch{
-			job:     job{path: file.path, first: first, stopped: ctx.Done(), output: make(chan *bytes.Buffer, 1)},
+			job:     job{memories: s.memories, path: file.path, first: first, stopped: ctx.Done(), output: make(chan *bytes.Buffer, 1)},
 			records: make([]*xtwig.Document, 0, 16), printed: make(chan struct{}),
 		}
 	}

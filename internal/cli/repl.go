@@ -41,6 +41,6 @@ failed, 1 if the last gave no nodes or false, and otherwise 0.`,
 	}
 	cmd.Flags().BoolVar(&noGuard, "no-formula-guard", false, "let :write put no apostrophe before a value that a spreadsheet would run")
 	f.addLanguage(cmd)
-	addLoadFlags(cmd, &f.Load)
+	a.addLoadFlags(cmd, &f.Load)
 	return cmd
 }

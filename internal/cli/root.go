@@ -8,17 +8,20 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/xtwig/xtwig/internal/mapped"
 )
 
 // An app is one run of the command. Results go to stdout, and all else to stderr.
 type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	memories       *mapped.Set // of the documents that it has mapped from stores
 }
 
 // Run runs the command with the arguments after its name, and returns the exit code.
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, memories: new(mapped.Set)}
 	root := a.rootCommand()
 	args, err := arrange(root, args)
 	if err != nil {
@@ -27,8 +30,20 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	help := &checkedWriter{w: stdout}
 	root.SetOut(help)
-	cmd, err := root.ExecuteC()
-	return a.finish(cmd, cmp.Or(writeFailed(help.err), err))
+	cmd, err := a.execute(root)
+	return a.finish(cmp.Or(cmd, root), cmp.Or(writeFailed(help.err), err))
+}
+
+// execute fails if a stored document has proved to be damaged, even where that gave no error.
+func (a *app) execute(root *cobra.Command) (cmd *cobra.Command, err error) {
+	var damage error
+	defer func() {
+		if damage != nil && err != exitTrouble { //nolint:errorlint // With that code, it has been reported.
+			err = damage
+		}
+	}()
+	defer a.memories.Guard().Catch(&damage)
+	return root.ExecuteC()
 }
 
 // A checkedWriter keeps the first error, which cobra drops when it prints help.
@@ -65,6 +80,7 @@ func (a *app) rootCommand() *cobra.Command {
 		a.labelsCommand(),
 		a.schemesCommand(),
 		a.editCommand(),
+		a.indexCommand(),
 		a.conformanceCommand(),
 		a.generateCommand(),
 	)

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
 	"github.com/xtwig/xtwig/internal/cli/show"
@@ -61,7 +62,7 @@ still for one operation.`,
 	flags.DurationVar(&f.compare.Budget, "budget", lab.DefaultBudget, "cut each measurement short after this `TIME`; 0 never does")
 	flags.StringVar(&f.page, "page", "", "also write a page of charts to this HTML `FILE`")
 	flags.BoolVar(&f.json, "json", false, "write JSON")
-	f.expr.add(cmd)
+	f.expr.add(a, cmd)
 	f.add(cmd, "all")
 	_ = flags.MarkHidden("joins-only") // the flag exists, and here is always on
 	for _, name := range []string{"query", "under", "insertions", "budget"} {
@@ -117,6 +118,12 @@ func (a *app) compareSchemes(f *schemesFlags, path string) error {
 	ctx, cancel := f.expr.context()
 	defer cancel()
 	doc, err := a.loadFile(ctx, path, f.expr.Load)
+	if err == nil {
+		err = bridge.Document(doc).Tree().Memory().Verify()
+	}
+	if err == nil && bridge.Document(doc).Snapshot().IsEdited() { // in a store
+		doc, err = doc.Compact()
+	}
 	if err != nil {
 		return err
 	}

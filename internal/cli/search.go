@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/hint"
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/lang"
@@ -89,15 +90,21 @@ func (s *search) file(ctx context.Context, j *job) error {
 	}
 	defer source.Close()
 	source.Reserve = j.reserve
-	p := s.newPrinter(j)
+	j.path = source.Path()
+	p, hasRecords := s.newPrinter(j), (s.recordNames != nil || source.HasRecords()) && !source.IsArchive()
+	defer func() {
+		if j.found > 0 || p.sawFalse || !s.WithName {
+			source.WarnIfStale()
+		}
+	}()
 	switch {
 	case j.isArchive:
 		return nil
-	case s.collected != nil && s.recordNames != nil && !source.IsArchive():
+	case s.collected != nil && hasRecords:
 		return s.collect(j, source.Records(s.recordNames, s.reach.Ancestors, func() {}))
 	case s.collected != nil:
 		return s.collect(j, func(yield func(*xtwig.Document, error) bool) { yield(source.Load()) })
-	case s.recordNames != nil && !source.IsArchive():
+	case hasRecords:
 		err = s.records(ctx, source, p)
 	default:
 		if !s.many && s.documents == nil {
@@ -115,7 +122,8 @@ func (s *search) file(ctx context.Context, j *job) error {
 }
 
 func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) error {
-	if s.prefixes.see(doc); !s.many && s.recordNames == nil {
+	isSkipped := bridge.Document(doc).Tree().Len() == 1 && doc == input.StandIn()
+	if s.prefixes.see(doc); !isSkipped && !s.many && s.recordNames == nil {
 		if err := s.unboundPrefix("the document"); err != nil {
 			return input.Named(p.job.path, err)
 		}
@@ -126,7 +134,7 @@ func (s *search) document(ctx context.Context, doc *xtwig.Document, p *printer) 
 	p.documents++
 	for _, query := range s.queries {
 		value, err := query.Eval(ctx, doc.Root())
-		if err == nil && s.hint && p.job.first && p.documents == 1 && p.job.hint == "" {
+		if err == nil && s.hint && !isSkipped && p.job.first && p.documents == 1 && p.job.hint == "" {
 			p.job.hint, p.job.hintStands = s.hintFor(ctx, doc, query, value), value.Len() > 0 || len(s.queries) > 1
 		}
 		if err == nil {

@@ -36,7 +36,7 @@ type slurp struct {
 // runOnce evaluates each query once, with the inputs as its collection.
 func (s *search) runOnce(ctx context.Context, paths []string) error {
 	c := &slurp{search: s, ctx: ctx, paths: paths}
-	j := &job{stopped: ctx.Done(), turn: make(chan struct{}), output: make(chan *bytes.Buffer, 1)}
+	j := &job{memories: s.memories, stopped: ctx.Done(), turn: make(chan struct{}), output: make(chan *bytes.Buffer, 1)}
 	go j.run(func() error { return c.answer(s.newPrinter(j)) })
 	var o outcome
 	if err := cmp.Or(s.print(ctx, j, &o), c.err, j.err); err != nil {
@@ -155,7 +155,7 @@ func (c *slurp) read(yield func([]*xtwig.Document, error) bool) {
 	}
 	reader, o, isWhole := *c.search, new(outcome), false
 	if reader.Format = (report.Format{}); !reports {
-		reader.app = &app{stdout: io.Discard, stderr: io.Discard}
+		reader.app = &app{stdout: io.Discard, stderr: io.Discard, memories: c.memories}
 	}
 	defer func() {
 		c.mu.Lock()

@@ -2,8 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
+
+	"github.com/xtwig/xtwig/internal/cli/input"
 )
 
 // context returns a context whose cause, if time runs out, names the flag.
@@ -33,4 +36,24 @@ func orCause(ctx context.Context, err error) error {
 		return context.Cause(ctx)
 	}
 	return err
+}
+
+// untilSignalled returns a context that ends at a signal which would end the program. That waits until
+// ended is called, or for a moment if the work is stuck, so that a writer of a store can tidy up.
+func untilSignalled(ctx context.Context) (_ context.Context, ended func()) {
+	const patience = 2 * time.Second
+	ctx, cancel := context.WithCancelCause(ctx)
+	tidied := make(chan struct{})
+	stop := input.CatchEnding().Then(func() {
+		cancel(errors.New("interrupted"))
+		select {
+		case <-tidied:
+		case <-time.After(patience):
+		}
+	})
+	return ctx, func() {
+		close(tidied)
+		stop()
+		cancel(nil)
+	}
 }

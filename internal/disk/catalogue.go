@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/xtwig/xtwig/internal/disk/skip"
+	"github.com/xtwig/xtwig/internal/disk/values"
 	"github.com/xtwig/xtwig/internal/wire"
 )
 
@@ -143,17 +144,22 @@ func (e *Entry) IsEdited() bool { return e.WasEdited || len(e.edits) > 0 }
 
 // A Revision is the same for two entries only if they open as the same nodes, with the same ids.
 type Revision struct {
-	body, head, lastEdit uint32
-	edits                int
+	scheme string
+	size   int64
+	sums   uint64 // of its body, its head and its edits
 }
 
 // Revision returns the entry's.
 func (e *Entry) Revision() Revision {
-	v := Revision{body: e.body.sum, head: e.head.sum, edits: len(e.edits)}
+	v := Revision{scheme: e.Scheme}.after(e.body).after(e.head).after(e.setting)
 	for _, delta := range e.edits {
-		v.lastEdit = 31*v.lastEdit + delta.sum
+		v = v.after(delta)
 	}
 	return v
+}
+
+func (v Revision) after(e extent) Revision {
+	return Revision{v.scheme, v.size + e.size, values.Mix(v.sums ^ uint64(e.sum))}
 }
 
 func (e *Entry) put(w *wire.Writer) {

@@ -57,9 +57,10 @@ func (s *Store) Check(ctx context.Context, progress func(done, total int64)) (r 
 	return r, cmp.Or(err, r.checkDocuments(refs, sink))
 }
 
-func (r *Report) fault(err error) {
-	r.Faults = append(r.Faults, strings.TrimPrefix(err.Error(), ErrDamaged.Error()+": "))
-}
+// Fault words an ErrDamaged as a Report does.
+func Fault(err error) string { return strings.TrimPrefix(err.Error(), ErrDamaged.Error()+": ") }
+
+func (r *Report) fault(err error) { r.Faults = append(r.Faults, Fault(err)) }
 
 func (r *Report) checkCommits(s *state, sink io.Writer) error {
 	w := &window{file: s.file, limit: s.end}

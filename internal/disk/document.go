@@ -18,6 +18,7 @@ import (
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/html"
 	"github.com/xtwig/xtwig/internal/xml/scan"
+	"github.com/xtwig/xtwig/internal/xpath3/fileuri"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -122,6 +123,7 @@ func (e *Entry) Open(scheme *labels.Scheme) (doc *xdm.Document, err error) {
 		if doc, err = xdm.NewDocument(t, scheme, *f.Tuning); err != nil {
 			return
 		}
+		doc.Origin = e.origin(t)
 		if r.Flags(&isIndexed); isIndexed {
 			tree.TakeSummary(r, t)
 			doc.Snapshot().UseTables(values.Take(r, t.Summary()))
@@ -134,6 +136,19 @@ func (e *Entry) Open(scheme *labels.Scheme) (doc *xdm.Document, err error) {
 		return nil, err
 	}
 	return doc, nil
+}
+
+// origin names the document as its file was named.
+func (e *Entry) origin(t *tree.Tree) *xdm.Origin {
+	path := cmp.Or(e.Origin.Path, e.Name)
+	if e.Origin.Member != "" && e.Origin.Path != "" {
+		path += "!" + e.Origin.Member
+	}
+	o := &xdm.Origin{File: e.Name, BaseURI: fileuri.Of(path), IsStored: true}
+	if !t.IsRecord() {
+		o.URI = o.BaseURI
+	}
+	return o
 }
 
 var span = labels.All()[0]

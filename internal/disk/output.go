@@ -4,11 +4,12 @@ import "context"
 
 // An output appends the body of a commit. It keeps its first error, and writes nothing after that.
 type output struct {
-	ctx    context.Context //nolint:containedctx // It lives as long as the commit.
-	file   File
-	at     int64  // of the next byte
-	buffer []byte // the last bytes before that
-	err    error
+	ctx      context.Context //nolint:containedctx // It lives as long as the commit.
+	file     File
+	at       int64  // of the next byte
+	buffer   []byte // the last bytes before that
+	err      error
+	progress func(at int64) // may be nil
 
 	bodySum, extentSum uint32
 }
@@ -35,6 +36,9 @@ func (o *output) writeAt(data []byte, at int64) {
 	}
 	if o.err == nil && len(data) > 0 {
 		_, o.err = o.file.WriteAt(data, at)
+	}
+	if o.progress != nil {
+		o.progress(o.at)
 	}
 }
 

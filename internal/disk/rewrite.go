@@ -10,22 +10,28 @@ import (
 )
 
 // Compact writes the store afresh, with each edited document as if it had been written out and read again.
-func (s *Store) Compact(ctx context.Context) error {
+// It tells progress, unless that is nil, about how far it has come.
+func (s *Store) Compact(ctx context.Context, progress func(done, total int64)) error {
 	unlock, err := s.lock(ctx)
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	return s.rewrite(ctx, true)
+	return s.rewrite(ctx, true, progress)
 }
 
 // rewrite leaves out all that is unused. Unless it folds the edits in, every node keeps its id and its label.
-func (s *Store) rewrite(ctx context.Context, folds bool) error {
+func (s *Store) rewrite(ctx context.Context, folds bool, progress func(done, total int64)) error {
 	refs, err := s.Select(nil)
 	if err = cmp.Or(err, s.Broken()); err != nil {
 		return err
 	}
 	err = s.replace(ctx, func(tx *Tx) error {
+		if progress != nil {
+			var size int64
+			_ = s.latest(func(state *state) error { size = state.end - state.freed; return nil })
+			tx.out.progress = func(at int64) { progress(at, size) }
+		}
 		for _, r := range refs {
 			e, err := r.Entry()
 			if err != nil {
@@ -86,15 +92,7 @@ func (tx *Tx) fold(e *Entry) error {
 	if err != nil {
 		return err
 	}
-	spill := tx.store.NewSpill()
-	defer spill.Release()
-	prepared, err := tx.store.Prepare(doc, spill)
-	if err != nil {
-		return err
-	}
-	e.WasEdited = true
-	_, err = tx.Put(e.Description, prepared, tx.NextRank())
-	return err
+	return tx.putEdited(e, doc, tx.NextRank())
 }
 
 func (tx *Tx) copy(e *Entry) (err error) {

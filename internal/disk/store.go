@@ -126,6 +126,19 @@ func Create(ctx context.Context, path string, o Options) (*Store, error) {
 	return s, nil
 }
 
+// RemoveIfEmpty undoes Create, unless there has been a commit since.
+func (s *Store) RemoveIfEmpty(ctx context.Context) {
+	if unlock, err := s.lock(ctx); err == nil {
+		defer unlock()
+		_ = s.latest(func(state *state) error {
+			if state.end > int64(headerSize) {
+				return nil
+			}
+			return s.FS.Remove(s.path)
+		})
+	}
+}
+
 // Path returns where the store is.
 func (s *Store) Path() string { return s.path }
 

@@ -22,6 +22,7 @@ type Tx struct {
 	batch    batchWriter
 	count    int // of the documents that were ever added, this commit's too
 	settings map[string]extent
+	latest   *Entry // that it has put
 }
 
 func (s *Store) newTx(ctx context.Context, file File, start int64) *Tx {
@@ -59,7 +60,7 @@ func (s *Store) Update(ctx context.Context, change func(*Tx) error) error {
 	}
 	var isWasteful bool
 	if s.latest(func(state *state) error { isWasteful = state.isWasteful(); return nil }) == nil && isWasteful {
-		_ = s.rewrite(ctx, false) // the commit stands, and the next will try again
+		_ = s.rewrite(ctx, false, nil) // the commit stands, and the next will try again
 	}
 	return nil
 }
@@ -149,7 +150,7 @@ func (tx *Tx) add(e *Entry, filter skip.Filter, rank uint64) (number int) {
 	if tx.batch.add(e, filter, rank); tx.batch.isFull() {
 		tx.flushBatch()
 	}
-	tx.count++
+	tx.count, tx.latest = tx.count+1, e
 	return tx.count - 1
 }
 
@@ -193,23 +194,45 @@ func (tx *Tx) Remove(r Ref) error {
 }
 
 // Edit logs the edits of a document that was chosen during the transaction. The first of the
-// versions is the document as it stands, and each other was made from the one before it.
-func (tx *Tx) Edit(r Ref, versions ...*xdm.Document) error {
+// versions is the document as it stands, which has a revision, and each other was made from the one before it.
+// It returns the revision of the last.
+func (tx *Tx) Edit(r Ref, v Revision, versions ...*xdm.Document) (Revision, error) {
 	if r.batch.file != tx.file {
-		return errForeign
+		return v, errForeign
 	}
 	var deltas [][]byte
 	for i, now := range versions[1:] {
 		delta, err := deltaOf(versions[i], now)
 		if err != nil {
-			return err
+			return v, err
 		}
 		deltas = append(deltas, delta)
 	}
 	for _, delta := range deltas {
 		if delta != nil {
-			tx.record.edits = append(tx.record.edits, editPlace{r.number(), tx.out.put(delta)})
+			written := tx.out.put(delta)
+			tx.record.edits, v = append(tx.record.edits, editPlace{r.number(), written}), v.after(written)
 		}
 	}
-	return tx.out.err
+	return v, tx.out.err
+}
+
+// Replace puts a document in the place of one that was chosen during the transaction, as an edit of that.
+func (tx *Tx) Replace(e *Entry, doc *xdm.Document) (Revision, error) {
+	if err := tx.putEdited(e, doc, e.Rank()); err != nil {
+		return Revision{}, err
+	}
+	return tx.latest.Revision(), tx.Remove(e.Ref)
+}
+
+func (tx *Tx) putEdited(e *Entry, doc *xdm.Document, rank uint64) error {
+	spill := tx.store.NewSpill()
+	defer spill.Release()
+	prepared, err := tx.store.Prepare(doc, spill)
+	if err == nil {
+		d := e.Description
+		d.WasEdited = true
+		_, err = tx.Put(d, prepared, rank)
+	}
+	return err
 }

@@ -21,7 +21,6 @@ func KeepAttributes(temp *os.File, path string, warn func(message string)) error
 	if err != nil {
 		return nil //nolint:nilerr // The file system has none.
 	}
-	isAccessList := func(name string) bool { return strings.HasPrefix(name, "system.") && strings.Contains(name, "acl") }
 	inherited, _ := xattr.FList(temp)
 	for _, name := range inherited {
 		if isAccessList(name) && !slices.Contains(names, name) { // the folder's default, which the old file lacks
@@ -45,6 +44,16 @@ func KeepAttributes(temp *os.File, path string, warn func(message string)) error
 		}
 	}
 	return nil
+}
+
+func isAccessList(name string) bool {
+	return strings.HasPrefix(name, "system.") && strings.Contains(name, "acl")
+}
+
+// HasAccessList reports whether a file has one. Its mode then does not tell what its group may do.
+func HasAccessList(path string) bool {
+	names, _ := xattr.List(path)
+	return slices.ContainsFunc(names, isAccessList)
 }
 
 // cause drops the temporary file's name from an error.

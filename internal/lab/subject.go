@@ -18,16 +18,21 @@ import (
 type Subject struct {
 	Tree         *workload.Tree // never edited
 	Source       *tree.Tree
-	Origins      []labels.NodeID // each node's id in Source, ascending
+	Origins      []labels.NodeID // each node's id in Source, ascending unless that is edited
 	ElementsOnly bool
+	// Edited has the labels that edits have left on Source, if all its nodes are taken. Labelling them afresh would give others.
+	Edited *labels.Labelling
 }
 
-// NewSubject takes every node of an unedited document, or, as the papers do,
+// NewSubject takes every node of a document, or, as the papers do,
 // only the root element and the elements in it.
 func NewSubject(doc *xtwig.Document, elementsOnly bool) *Subject {
 	s := &Subject{Source: bridge.Document(doc).Tree(), ElementsOnly: elementsOnly}
 	if !elementsOnly {
 		s.Tree, s.Origins = workload.Copy(s.Source, 0, nil)
+		if snapshot := bridge.Document(doc).Snapshot(); snapshot.IsEdited() {
+			s.Edited = snapshot.Order
+		}
 		return s
 	}
 	isElement := func(n labels.NodeID) bool { return s.Source.Kind(n) == tree.Element }

@@ -72,6 +72,15 @@ func (g Guard) Catch(err *error) {
 	}
 }
 
+// Rescue is Catch for work on one of many documents, which damage that is known in another does not fail.
+func (g Guard) Rescue(err *error) {
+	if panicked := recover(); panicked != nil {
+		g.end(panicked, err)
+	} else if g.memory != nil || g.set != nil {
+		debug.SetPanicOnFault(g.was)
+	}
+}
+
 func (g Guard) end(panicked any, err *error) {
 	debug.SetPanicOnFault(g.was)
 	find := (*Memory).Damage
@@ -110,7 +119,7 @@ func SetOf(m *Memory) *Set {
 
 // Add puts memories into the set, unless they are nil.
 func (s *Set) Add(memories ...*Memory) {
-	if !slices.ContainsFunc(memories, func(m *Memory) bool { return m != nil }) {
+	if s == nil || !slices.ContainsFunc(memories, func(m *Memory) bool { return m != nil }) {
 		return
 	}
 	s.mu.Lock()

@@ -27,4 +27,5 @@ type Shape struct {
 type Origin struct {
 	URI, BaseURI string
 	File         string // as the command names it
+	IsStored     bool   // a store has said so, and not whoever opened that
 }

@@ -38,14 +38,16 @@ func (s *Source) unpackedHead() []byte {
 	return s.readAhead().peek()
 }
 
-// IsArchive reports whether s is a zip or tar file, compressed or not.
-func (s *Source) IsArchive() bool { return s.isZip() || isTar(s.unpackedHead()) }
+// IsArchive reports whether s is a zip or tar file or a store, compressed or not.
+func (s *Source) IsArchive() bool { return s.isZip() || isTar(s.unpackedHead()) || s.IsStore() }
 
 // IsMember reports whether s lies in an archive.
 func (s *Source) IsMember() bool { return s.isMember }
 
 func (s *Source) notOneDocument() error {
-	if s.isMember {
+	if s.isMember && s.IsStore() {
+		return errors.New("a store inside an archive is not opened")
+	} else if s.isMember {
 		return errors.New("an archive inside an archive is not opened")
 	}
 	return fmt.Errorf("this is an archive, so name one of its members as FILE!MEMBER; xtwig -l / %s lists them", Name(s.path))
@@ -89,8 +91,12 @@ const smallMember = 256 << 10
 
 // Members yields the chosen members of an archive: a zip's by name, and a tar's as they come.
 func (s *Source) Members(ctx context.Context, c Choice) iter.Seq[Entry] {
-	c = c.within(s.path)
+	c = c.Within(s.path)
 	return func(yield func(Entry) bool) {
+		if s.IsStore() {
+			s.storeMembers(c, yield)
+			return
+		}
 		empty := true
 		for m, err := range s.members() {
 			if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -137,7 +143,13 @@ func copyOut(r io.Reader) io.Reader {
 // openMember reads the archive's list first. A tar may have a name twice, and then the last
 // counts, and its checksum comes at its end.
 func openMember(path, name string, o Options) (*Source, error) {
-	o.Progress = nil
+	if o.Progress = nil; IsStore(path) {
+		source, err := Open(path, nil, o)
+		if err != nil {
+			return nil, err
+		}
+		return source.storeMember(name)
+	}
 	_, count, err := findMember(path, name, 0, o)
 	if err == nil && count == 0 {
 		err = Named(path, fmt.Errorf("this archive has no member %s", name))

@@ -43,6 +43,12 @@ func (c Choice) takes(name string, head func() []byte) bool {
 	return HasXMLExtension(name) || declaresXML(head())
 }
 
+// Includes is takes for the files of a store, which have been chosen once.
+func (c Choice) Includes(name string) bool {
+	name = strings.ReplaceAll(filepath.ToSlash(name), "!", "/")
+	return len(c.Include) == 0 || slices.ContainsFunc(c.Include, func(glob string) bool { return matches(glob, name) })
+}
+
 // hides reports whether a file or folder is hidden, and no glob spells out its dot.
 func (c Choice) hides(name string) bool {
 	if !strings.HasPrefix(name, ".") || name == "." || name == ".." {
@@ -79,8 +85,8 @@ func matches(glob, name string) bool {
 	return reached[len(parts)]
 }
 
-// within returns the choice for the members of an archive. The globs that choose archives are spent.
-func (c Choice) within(archive string) Choice {
+// Within returns the choice for the members of an archive. The globs that choose archives are spent.
+func (c Choice) Within(archive string) Choice {
 	c.Include = slices.DeleteFunc(slices.Clone(c.Include), func(glob string) bool {
 		return slices.Contains(archiveExtensions, Extension(glob)) || matches(glob, filepath.ToSlash(archive))
 	})

@@ -16,7 +16,8 @@ type Entry struct {
 	Path string
 	Err  error // why there is no such file, or no more
 
-	member io.Reader // nil for a file
+	member io.Reader   // nil for a file
+	stored *storedFile // for a member of a store
 	size   int64
 	done   func()
 }
@@ -26,6 +27,8 @@ func (e Entry) Open(stdin io.Reader, o Options) (*Source, error) {
 	switch {
 	case e.Err != nil:
 		return nil, e.Err
+	case e.stored != nil:
+		return &Source{path: e.Path, options: o, inStore: e.stored, isMember: true, done: e.done}, nil
 	case e.member == nil:
 		return Open(e.Path, stdin, o)
 	}

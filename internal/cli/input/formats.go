@@ -120,9 +120,12 @@ func findFormat(match func(format) bool) *format {
 
 // Extension returns path's extension in lower case, ignoring that of a
 // compression: ".xml" for "dblp.XML.gz".
-func Extension(path string) string {
+func Extension(path string) string { return strings.ToLower(filepath.Ext(Unpacked(path))) }
+
+// Unpacked returns path without the extension of a compression.
+func Unpacked(path string) string {
 	if f := formatNamed(path); f != nil {
-		path = path[:len(path)-len(f.extension)]
+		return path[:len(path)-len(f.extension)]
 	}
-	return strings.ToLower(filepath.Ext(path))
+	return path
 }

@@ -18,6 +18,8 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/html"
 	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/mapped"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -36,6 +38,13 @@ type Options struct {
 
 	AnyNamespace bool              // unprefixed names match in any default namespace
 	Namespaces   map[string]string // for the prefixes that a document leaves undeclared
+
+	// Memories keeps each document of a store mapped, and is what guards the reading of them.
+	Memories *mapped.Set
+	// Stored, if set, is told of a document that comes from a store.
+	Stored func(*Stored)
+	// Spill, if set, holds a document that is too large for memory.
+	Spill scan.Spill
 
 	// Progress, if set, is told how many of the file's bytes have been read.
 	// The total is 0 if it is unknown.
@@ -82,6 +91,9 @@ func (s *Source) loadOptions() []xtwig.LoadOption {
 	if o.Warn != nil {
 		opts = append(opts, xtwig.WithWarnings(func(doubt *xtwig.XMLError) { s.warn(s.advised(doubt), false) }))
 	}
+	if o.Spill != nil {
+		opts = append(opts, func(c *xdm.Config) { c.XML.Spill = o.Spill })
+	}
 	if o.Scheme != "" {
 		opts = append(opts, xtwig.WithScheme(o.Scheme))
 	}
@@ -116,19 +128,25 @@ func (f folder) Open(name string) (fs.File, error) {
 // Load reads the document at path. Its errors name the file, and the flag that would help.
 func Load(path string, stdin io.Reader, o Options) (*xtwig.Document, error) {
 	source, err := Open(path, stdin, o)
+	if err == nil && source.IsStore() {
+		source, err = source.storeMember("")
+	}
 	if err != nil {
 		return nil, err
 	}
 	defer source.Close()
+	defer source.WarnIfStale()
 	return source.Load()
 }
 
 // Load reads s as one document.
 func (s *Source) Load() (doc *xtwig.Document, err error) {
 	switch o := s.options; {
+	case s.inStore != nil:
+		return s.loadStored()
 	case s.IsArchive():
 		err = s.notOneDocument()
-	case s.format == nil && s.size > cmp.Or(o.MaxSize, scan.MaxSize) && s.isMember:
+	case s.format == nil && s.size > cmp.Or(o.MaxSize, scan.MaxSize) && s.isMember && o.Spill == nil:
 		err = bridge.PublicError(scan.TooLarge(scan.Options{MaxSize: o.MaxSize}))
 	case Extension(s.path) == ".xhtml" && !o.Recover && (o.HTML || !o.Strict):
 		doc, err = s.loadXHTML()
@@ -145,6 +163,14 @@ func (s *Source) Load() (doc *xtwig.Document, err error) {
 
 // Bytes reads all of s, unpacked, up to the limit of a document's size.
 func (s *Source) Bytes() ([]byte, error) {
+	if s.inStore != nil {
+		var source bytes.Buffer
+		doc, err := s.loadStored()
+		if err == nil {
+			_, err = doc.WriteTo(&source)
+		}
+		return source.Bytes(), err
+	}
 	content, err := scan.ReadAll(s.whole(), scan.Options{MaxSize: s.options.MaxSize})
 	return content, bridge.PublicError(err)
 }
@@ -166,7 +192,18 @@ func (s *Source) loadXHTML() (*xtwig.Document, error) {
 }
 
 // Records streams s as [xtwig.Records] does. It calls waiting before it waits for input.
+// If s [Source.HasRecords], it needs no names.
 func (s *Source) Records(names []string, withAncestors bool, waiting func()) iter.Seq2[*xtwig.Document, error] {
+	opts := s.loadOptions()
+	if names != nil {
+		opts = append(opts, xtwig.WithRecordNames(names[1:]...))
+	}
+	if withAncestors {
+		opts = append(opts, xtwig.WithRecordAncestors())
+	}
+	if s.inStore != nil {
+		return s.storedRecords(names, opts)
+	}
 	if s.Reserve != nil {
 		// A long stream uses all cores, so others would only wait beside it with their buffers.
 		const mostHeld, heldPerByte = 160 << 20, 32
@@ -176,10 +213,6 @@ func (s *Source) Records(names []string, withAncestors bool, waiting func()) ite
 	if s.isStreamed = true; !s.isPlainFile() {
 		s.readAhead().waiting = waiting
 		r = s.recovering(s.ahead)
-	}
-	opts := append(s.loadOptions(), xtwig.WithRecordNames(names[1:]...))
-	if withAncestors {
-		opts = append(opts, xtwig.WithRecordAncestors())
 	}
 	return func(yield func(*xtwig.Document, error) bool) {
 		for doc, err := range xtwig.Records(r, names[0], opts...) {

@@ -63,6 +63,8 @@ func save(path string, s Saving, content func(io.Writer) error) (Version, error)
 	return target.written, nil
 }
 
+var errChanged = errors.New("something else has changed it since it was read, so it is left as it is")
+
 // A target is the file that a save replaces or creates.
 type target struct {
 	Saving
@@ -74,7 +76,9 @@ type target struct {
 }
 
 func inspect(path string) (t target, err error) {
-	if _, member := SplitMember(path); member != "" {
+	if file, member := SplitMember(path); IsStore(file) {
+		return t, errors.New("it is a store; xtwig index puts files into one")
+	} else if member != "" {
 		return t, errArchive
 	}
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
@@ -118,7 +122,7 @@ func (t *target) replace(content func(io.Writer) error) error {
 		}
 		// This comes last, to leave another program the least time to slip in.
 		if !t.Read.isCurrent(t.path) && (t.Confirm == nil || !t.Confirm(t.name+" has changed since it was read. Overwrite it?")) {
-			return errors.New("something else has changed it since it was read, so it is left as it is")
+			return errChanged
 		}
 		return os.Rename(temp.Name(), t.path)
 	})

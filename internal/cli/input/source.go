@@ -32,6 +32,9 @@ type Source struct {
 	ahead   *readAhead
 	head    []byte // the first bytes, as they are stored
 
+	store   *Store      // that s is, once it is open
+	inStore *storedFile // nil unless s is a member of one
+
 	isMember, isStreamed bool
 	done                 func() // if set, is called by Close
 
@@ -59,6 +62,9 @@ func Open(path string, stdin io.Reader, o Options) (*Source, error) {
 	}
 	return s, nil
 }
+
+// Path returns what s is called. For a member of a store that is the name of its file.
+func (s *Source) Path() string { return s.path }
 
 func (s *Source) begin(r io.Reader) error {
 	file, isFile := r.(*os.File)
@@ -234,6 +240,9 @@ func (s *Source) Close() {
 	}
 	if s.opened != nil {
 		s.opened.Close()
+	}
+	if s.store != nil {
+		s.store.Close()
 	}
 	if s.done != nil {
 		s.done()

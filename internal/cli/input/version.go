@@ -25,7 +25,7 @@ func newHash() *maphash.Hash {
 // VersionOf returns the present version of a regular file. Call it before reading the file, so
 // that a change in between counts as one.
 func VersionOf(path string) Version {
-	if !IsRegular(path) {
+	if !IsRegular(path) || IsStore(path) {
 		return Version{}
 	}
 	file, err := os.Open(path)

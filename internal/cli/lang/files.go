@@ -10,6 +10,7 @@ import (
 	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/internal/bridge"
 	"github.com/xtwig/xtwig/internal/cli/input"
+	"github.com/xtwig/xtwig/internal/disk"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xpath3/fileuri"
 	"github.com/xtwig/xtwig/internal/xpath3/types"
@@ -31,6 +32,7 @@ func NewFiles(load input.Options, trace func(line string)) *Files {
 type known struct {
 	documents memo[*xdm.Document]
 	resources memo[types.Resource]
+	stores    memo[types.Collection]
 	folder    memo[string]
 
 	collection Collection
@@ -73,6 +75,9 @@ func (f *Files) baseURI() string {
 
 // Name tells a new document its file, for base-uri(), document-uri() and [Item.File].
 func (f *Files) Name(doc *xtwig.Document, path string) {
+	if known := bridge.Document(doc).Origin; known != nil && known.IsStored {
+		return
+	}
 	origin := &xdm.Origin{File: input.Name(path)}
 	if path != input.Stdin {
 		origin.BaseURI = fileuri.Of(f.absolute(path))
@@ -134,7 +139,7 @@ func (f *Files) load(uri string) (*xdm.Document, error) {
 // OptionsFor returns how to read a file that is not one of the inputs.
 func (f *Files) OptionsFor(path string) input.Options {
 	options := f.options
-	options.HTML, options.Encoding, options.Progress = input.IsHTML(path), "", nil
+	options.HTML, options.Encoding, options.Progress, options.Stored = input.IsHTML(path), "", nil, nil
 	return options
 }
 
@@ -162,7 +167,7 @@ func (f *Files) read(uri string) (types.Resource, error) {
 	})
 }
 
-// list gives the XML files of a folder.
+// list gives the XML files of a folder, or the documents of a store.
 func (f *Files) list(uri string) (members types.Collection, _ error) {
 	if uri == "" {
 		return f.defaultCollection()
@@ -171,6 +176,9 @@ func (f *Files) list(uri string) (members types.Collection, _ error) {
 	if err != nil {
 		return members, err
 	}
+	if input.IsStore(path) {
+		return f.stores.of(path, func() (types.Collection, error) { return f.readStore(f.shortest(path)) })
+	}
 	for entry := range input.Files([]string{path}, input.Choice{}) {
 		if entry.Err != nil {
 			return members, entry.Err
@@ -178,4 +186,27 @@ func (f *Files) list(uri string) (members types.Collection, _ error) {
 		members.URIs = append(members.URIs, fileuri.Of(entry.Path))
 	}
 	return members, nil
+}
+
+func (f *Files) readStore(path string) (all types.Collection, _ error) {
+	s, err := input.OpenStore(path)
+	if err != nil {
+		return all, withoutName(err)
+	}
+	defer s.Close()
+	refs, err := s.Choose("", nil)
+	var roots []types.Item
+	for i := 0; i < len(refs) && err == nil; i++ {
+		var e *disk.Entry
+		var doc *xtwig.Document
+		if e, err = refs[i].Entry(); err == nil {
+			doc, err = s.Open(e, f.OptionsFor(path))
+		}
+		if err == nil {
+			s.WarnIfStale(e, f.options.Warn)
+			roots, all.URIs = append(roots, NodeItem(doc.Root()).Item), append(all.URIs, bridge.Document(doc).Origin.URI)
+		}
+	}
+	all.Items = types.Items(roots)
+	return all, err
 }

@@ -44,6 +44,17 @@ func (q *Query) Syntax() (syntax.Expr, string) {
 	return syntax.ParseEither(released.String()), released.String()
 }
 
+// Strings returns the variables that are strings.
+func (o *Options) Strings() map[string]string {
+	texts := map[string]string{}
+	for name, v := range o.Variables {
+		if v.Len() == 1 && v.First().Type() == types.StringType {
+			texts[name] = v.String()
+		}
+	}
+	return texts
+}
+
 // Eval evaluates the expression at a node or, in XPath 3.1, at the zero Node for no context item.
 func (q *Query) Eval(ctx context.Context, at xtwig.Node) (Value, error) {
 	if q.released != nil {

@@ -15,6 +15,7 @@ const instant = 80 * time.Millisecond
 
 // Complete returns the word at the end of line, and what can stand in its place, sorted.
 func (s *Session) Complete(line string) (word string, choices []string) {
+	defer s.options.Load.Memories.Guard().Rescue(nil)
 	line = strings.TrimLeft(line, whiteSpace)
 	line, isCommand := strings.CutPrefix(line, ":")
 	switch name, arg := cutWord(line); {

@@ -25,6 +25,8 @@ func (s *Session) open(ctx context.Context, file string) error {
 	start := time.Now()
 	options, read := s.options.Load, input.VersionOf(file)
 	isRepaired := options.WatchRepairs(s.warn)
+	var stored *input.Stored
+	options.Stored = func(d *input.Stored) { stored = d }
 	doc, err := s.loader(ctx, file, options)
 	if err != nil {
 		return err
@@ -37,7 +39,7 @@ func (s *Session) open(ctx context.Context, file string) error {
 		}
 	}
 	s.moveTo(place{doc.Root(), doc.Root(), scalars})
-	s.known = []knownFile{{path: file, version: read, isDamaged: isRepaired()}}
+	s.known = []knownFile{{path: file, version: read, isDamaged: isRepaired(), stored: stored}}
 	s.file, s.history, s.versions = file, nil, versions{}
 	s.outline() // now, so that the first Tab need not wait
 	s.introduce(since(start))

@@ -138,6 +138,9 @@ func (p place) under(ctx context.Context, scheme string) (place, error) {
 	}
 	doc, err := abandonable(ctx, func() (_ *xtwig.Document, err error) {
 		t := treeOf(p.at)
+		if err := t.Memory().Verify(); err != nil {
+			return nil, err
+		}
 		if t != t.Loaded() { // a scheme labels only an unedited tree
 			if t, err = t.Reload(); err != nil {
 				return nil, bridge.PublicError(err)

@@ -16,8 +16,9 @@ import (
 type knownFile struct {
 	path      string
 	version   input.Version
-	isDamaged bool // the document is a repair of it
-	isXML     bool // though the document is a page
+	isDamaged bool          // the document is a repair of it
+	isXML     bool          // though the document is a page
+	stored    *input.Stored // nil unless it is in a store
 }
 
 func (s *Session) save(ctx context.Context, arg string) error {
@@ -42,6 +43,9 @@ func (s *Session) save(ctx context.Context, arg string) error {
 		s.out.remark("not saved")
 		return nil
 	}
+	if target.stored != nil {
+		return s.commit(ctx, target)
+	}
 	var handled []os.Signal
 	if s.confirm != nil {
 		handled = append(handled, os.Interrupt)
@@ -64,9 +68,26 @@ func (s *Session) save(ctx context.Context, arg string) error {
 	} else {
 		s.known = append(s.known, target)
 	}
+	s.saved(file)
+	return nil
+}
+
+func (s *Session) saved(file string) {
 	s.file, s.versions.saved = file, s.versions.current
 	s.out.remark("saved " + file)
-	return nil
+}
+
+// commit is save for a document of a store.
+func (s *Session) commit(ctx context.Context, target knownFile) error {
+	var versions []*xtwig.Document
+	for _, r := range s.history {
+		versions = append(versions, r.before.at.Document())
+	}
+	err := target.stored.Save(ctx, append(versions, s.doc()), s.confirm)
+	if err == nil {
+		s.saved(target.path)
+	}
+	return err
 }
 
 type pageAsXML struct{ page *xtwig.Document }

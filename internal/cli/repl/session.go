@@ -87,15 +87,18 @@ func idOf(n xtwig.Node) int32 { return bridge.Node(n).ID() }
 
 // Execute runs one line, which is a command or an expression. Cancelling ctx stops it.
 func (s *Session) Execute(ctx context.Context, line string) Status {
-	var err error
-	switch line = strings.TrimSpace(line); {
+	return s.report(input.Advised(s.execute(ctx, strings.TrimSpace(line))))
+}
+
+func (s *Session) execute(ctx context.Context, line string) (err error) {
+	defer s.options.Load.Memories.Guard().Rescue(&err)
+	switch {
 	case isBlank(line):
+		return nil
 	case line[0] == ':':
-		err = s.command(ctx, line[1:])
-	default:
-		err = s.query(ctx, line)
+		return s.command(ctx, line[1:])
 	}
-	return s.report(err)
+	return s.query(ctx, line)
 }
 
 // isBlank reports whether a line is empty or a comment.

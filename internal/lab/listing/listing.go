@@ -41,7 +41,9 @@ type Listing struct {
 func New(s *lab.Subject, schemes []*labels.Scheme) (list *Listing, refusals []error) {
 	var labellings []*labels.Labelling
 	for _, scheme := range schemes {
-		if l, err := scheme.Label(s.Tree); err != nil {
+		if s.Edited != nil && s.Edited.Scheme() == scheme {
+			labellings = append(labellings, s.Edited)
+		} else if l, err := scheme.Label(s.Tree); err != nil {
 			refusals = append(refusals, err)
 		} else {
 			labellings = append(labellings, l)
@@ -54,6 +56,13 @@ func New(s *lab.Subject, schemes []*labels.Scheme) (list *Listing, refusals []er
 }
 
 func (list *Listing) count() labels.NodeID { return labels.NodeID(list.Tree.Len()) }
+
+func (list *Listing) label(l *labels.Labelling, n labels.NodeID) labels.Label {
+	if l == list.Edited {
+		n = list.Origins[n]
+	}
+	return l.Of(n)
+}
 
 func (list *Listing) kind(n labels.NodeID) string { return xtwig.NodeKind(list.Name(n).Kind).String() }
 
@@ -74,7 +83,7 @@ func (list *Listing) appendTitles(cells []string) []string {
 
 func (list *Listing) appendLabels(cells []string, n labels.NodeID) []string {
 	for _, l := range list.labellings {
-		cells = append(cells, l.Format(l.Of(n)))
+		cells = append(cells, l.Format(list.label(l, n)))
 	}
 	return cells
 }

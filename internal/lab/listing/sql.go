@@ -44,7 +44,7 @@ func (list *Listing) WriteSQL(w io.Writer) error {
 		name := list.Name(n)
 		fmt.Fprintf(out, "INSERT INTO nodes VALUES(%d,'%s',%s,%s", n, list.kind(n), textOrNull(name.Qualified), textOrNull(name.URI))
 		for i, l := range list.labellings {
-			for j, f := range l.Fields(l.Of(n)) {
+			for j, f := range l.Fields(list.label(l, n)) {
 				fmt.Fprint(out, ","+literal(f.Text, integers[i][j]))
 			}
 		}
@@ -64,7 +64,7 @@ func (list *Listing) WriteSQL(w io.Writer) error {
 func (list *Listing) integerFields(l *labels.Labelling) []bool {
 	fits := slices.Repeat([]bool{true}, len(l.Fields(l.Of(0))))
 	for n := labels.NodeID(0); n < list.count() && slices.Contains(fits, true); n++ {
-		for i, f := range l.Fields(l.Of(n)) {
+		for i, f := range l.Fields(list.label(l, n)) {
 			_, err := strconv.ParseInt(cmp.Or(f.Text, "0"), 10, 64)
 			fits[i] = fits[i] && f.Integer && err == nil
 		}
