@@ -30,10 +30,17 @@ type Options struct {
 // A wrong answer is a [Failure] in the report. An error means that the run could
 // not finish: a document's file is unreadable, or ctx ended.
 func Run(ctx context.Context, options Options, suites ...*Suite) (*Report, error) {
+	return runWith(ctx, xtwig.LoadBytes, options, suites...)
+}
+
+// A loader is [xtwig.LoadBytes], or a test's way to a document through a store.
+type loader func([]byte, ...xtwig.LoadOption) (*xtwig.Document, error)
+
+func runWith(ctx context.Context, load loader, options Options, suites ...*Suite) (*Report, error) {
 	if len(options.Schemes) == 0 {
 		options.Schemes = labels.All()[:1]
 	}
-	r := runner{Options: options, report: &Report{JoinsOnly: options.JoinsOnly, Groups: []Group{}, Failures: []Failure{}}}
+	r := runner{Options: options, load: load, report: &Report{JoinsOnly: options.JoinsOnly, Groups: []Group{}, Failures: []Failure{}}}
 	for _, s := range suites {
 		r.suite = s
 		r.addGroups()
@@ -48,6 +55,7 @@ func Run(ctx context.Context, options Options, suites ...*Suite) (*Report, error
 
 type runner struct {
 	Options
+	load   loader
 	report *Report
 	suite  *Suite
 	groups map[string]int // where each of the suite's groups starts in the report; its schemes follow in order
@@ -112,7 +120,7 @@ func (r *runner) runDocument(ctx context.Context, cases []*suite.Case) error {
 		options = append(options, xtwig.WithExternalDTD(beside))
 	}
 	for i, scheme := range r.Schemes {
-		doc, loadErr := xtwig.LoadBytes(source, append(slices.Clip(options), xtwig.WithLabels(scheme))...)
+		doc, loadErr := r.load(source, append(slices.Clip(options), xtwig.WithLabels(scheme))...)
 		_, refused := errors.AsType[*labels.LimitError](loadErr)
 		for _, c := range cases {
 			group := &r.report.Groups[r.groups[groupOf(c.ID)]+i]

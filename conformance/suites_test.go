@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/xtwig/xtwig"
+	"github.com/xtwig/xtwig/internal/testing/must"
+	"github.com/xtwig/xtwig/internal/testing/stored"
 	"github.com/xtwig/xtwig/internal/testing/testenv"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -77,6 +80,38 @@ func TestEverySchemeOnJoinsAlone(t *testing.T) {
 			t.Parallel()
 			passed, refused := pass(t, Options{Schemes: labels.All(), JoinsOnly: true}, shared(t, name))
 			t.Logf("%d passed, %d refused", passed, refused)
+		})
+	}
+}
+
+func TestSuitesThroughAStore(t *testing.T) {
+	suites := Builtin()
+	if testenv.IsLong() {
+		for _, name := range []string{"xpathmark", "jaxen", "libxml2", "reports", "real", "xmlconf"} {
+			suites = append(suites, shared(t, name))
+		}
+	}
+	for way, open := range map[string]func(*stored.Document) *xtwig.Document{"opened": (*stored.Document).Open, "edited": (*stored.Document).Shaken} {
+		t.Run(way, func(t *testing.T) {
+			t.Parallel()
+			folder := stored.NewFolder(t)
+			report, err := runWith(t.Context(), func(source []byte, opts ...xtwig.LoadOption) (*xtwig.Document, error) {
+				doc, err := xtwig.LoadBytes(source, opts...)
+				if err != nil {
+					return nil, err
+				}
+				d := folder.Put(doc, stored.AsLarge)
+				if must.Write(t, d.Open()) != string(source) {
+					t.Errorf("the store does not give back %.100q", source)
+				}
+				return open(d), nil
+			}, Options{}, suites...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, failure := range report.Failures {
+				t.Error(failure)
+			}
 		})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	stored "github.com/xtwig/xtwig/internal/spans"
+	"github.com/xtwig/xtwig/labels/internal/bitio"
 	"github.com/xtwig/xtwig/labels/internal/code"
 )
 
@@ -17,10 +18,13 @@ func storedSpan(l *Labelling, n NodeID) stored.Label {
 func restoreSpans(t Tree, inserted iter.Seq2[NodeID, stored.Label]) *Labelling {
 	s := &spans{tree: t, loaded: NodeID(t.Len())}
 	s.inserted = s.inserted.Fork()
+	size := bitio.Writer{CountOnly: true}
 	for n, l := range inserted {
 		r := insertedSpan{code.Code(l.Start), code.Code(l.End), l.Gap, l.Level}
 		s.inserted.Set(n-s.loaded, r)
-		s.bits += sizeOf(code.Caret, r.start, r.end)
+		code.Caret.Encode(&size, r.start)
+		code.Caret.Encode(&size, r.end)
 	}
+	s.bits = size.Len
 	return newLabelling(builtIn[0], t, s.loaded, s)
 }

@@ -16,6 +16,7 @@ import (
 
 // store edits the documents of a store, or of one file in it. Each is changed wholly or not at all, and all in one commit.
 func (e *editing) store(ctx context.Context, path, member string) error {
+	deferCollection(path)
 	s, err := input.OpenStore(path)
 	if err != nil {
 		return err

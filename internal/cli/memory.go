@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+
+	"github.com/xtwig/xtwig/internal/cli/input"
 )
 
 // leastHeap is the garbage that may gather between collections. At Go's own
@@ -30,7 +32,11 @@ func deferCollection(path string) {
 		return
 	}
 	deferOnce.Do(func() {
-		percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(heapPerByte*info.Size()+2*leastHeap)
+		size := heapPerByte * info.Size()
+		if input.IsStore(path) { // which is mapped
+			size = 2 * leastHeap
+		}
+		percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(size+2*leastHeap)
 		runtime.AddCleanup(new([32]byte), func(struct{}) {
 			debug.SetGCPercent(percent)
 			debug.SetMemoryLimit(limit)

@@ -129,11 +129,11 @@ func (s *search) members(ctx context.Context, j *job, o *outcome) (err error) {
 		}
 	}
 	defer j.archive.Close()
-	if !s.many && s.recordNames == nil { // or the whole search does
-		defer collectRarely()()
-	}
 	if j.archive.IsStore() {
 		return s.store(ctx, j.archive, o)
+	}
+	if !s.many && s.recordNames == nil { // or the whole search does
+		defer collectRarely()()
 	}
 	inner := *s
 	inner.many, inner.WithName = true, !s.withoutName

@@ -12,6 +12,7 @@ import (
 
 // store searches a store, whose turn it is, as the files that it was made from.
 func (s *search) store(ctx context.Context, source *input.Source, o *outcome) error {
+	deferCollection(source.Path())
 	inner := *s
 	store, refs, err := inner.choose(ctx, source)
 	if err != nil {
@@ -21,6 +22,9 @@ func (s *search) store(ctx context.Context, source *input.Source, o *outcome) er
 	}
 	if err := inner.header(o); err != nil {
 		return err
+	}
+	if len(refs) > mostAheadFiles && !s.many && s.recordNames == nil { // or the whole search does
+		defer collectRarely()()
 	}
 	return inner.each(ctx, store.Files(refs, s.choice().Within(source.Path())), o)
 }

@@ -2,8 +2,14 @@ package disk
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
+	"github.com/xtwig/xtwig/internal/cores"
+	"github.com/xtwig/xtwig/internal/pages"
+	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/spans"
+	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xdm"
@@ -22,21 +28,81 @@ func deltaOf(old, now *xdm.Document) (_ []byte, err error) {
 		return nil, nil
 	}
 	defer now.Tree().Memory().Guard().Catch(&err)
-	var w wire.Writer
-	order, inserted := now.Snapshot().Order, tree.Difference(old.Tree(), now.Tree()).Inserted
-	if w.Flags(order.Scheme() == span); order.Scheme() != span {
-		inserted = nil
+	var w, rows wire.Writer
+	if order := now.Snapshot().Order; order.Scheme() == span {
+		inserted := tree.Difference(old.Tree(), now.Tree()).Inserted
+		rows.Count(len(inserted))
+		for _, n := range inserted {
+			label := spanAccess().Of(order, n)
+			rows.Count(int(n))
+			rows.Uint(uint64(label.Gap))
+			rows.Count(int(label.Level))
+			rows.Text(label.Start, label.End)
+		}
 	}
-	w.Count(len(inserted))
-	for _, n := range inserted {
-		label := spanAccess().Of(order, n)
-		w.Count(int(n))
-		w.Uint(uint64(label.Gap))
-		w.Count(int(label.Level))
-		w.Text(label.Start, label.End)
-	}
+	w.Text(textbuf.View(rows.Head))
 	tree.PutDelta(&w, old.Tree(), now.Tree())
 	return w.Head, nil
+}
+
+// A delta is the new nodes' labels, or "" if it was made under another scheme than span, and the change to the tree.
+type delta struct{ labels, tree string }
+
+// replay applies the deltas to a loaded document. Under span that is one change to its indexes, however many they
+// are. Any other scheme is told of each in turn, and gives the labels that it gave before.
+func replay(doc *xdm.Document, f *file, places []extent) (*xdm.Document, error) {
+	w, deltas := &window{file: f, limit: places[len(places)-1].end()}, make([]delta, len(places))
+	for i, place := range places {
+		data, err := w.read(place, "an edit")
+		if err != nil {
+			return nil, err
+		}
+		r := readerOf(data)
+		deltas[i].labels = r.Text()
+		deltas[i].tree = r.Head
+	}
+	now, trees, atOnce := *doc.Snapshot(), tree.NewReplay(doc.Tree(), len(deltas)), 0
+	for now.Order.Scheme() == span && atOnce < len(deltas) && deltas[atOnce].labels != "" {
+		atOnce++
+	}
+	if atOnce > 0 {
+		now = restore(&now, trees, deltas[:atOnce])
+	}
+	for _, d := range deltas[atOnce:] {
+		var err error
+		trees.Apply(d.tree)
+		if now, err = now.Advance(trees.Tree()); err != nil {
+			return nil, err
+		}
+	}
+	return doc.Successor(now, 0), nil
+}
+
+func restore(loaded *snapshot.Snapshot, trees *tree.Replay, deltas []delta) snapshot.Snapshot {
+	var change tree.Change
+	var order *labels.Labelling
+	var inserted []labels.NodeID
+	t := trees.Next()
+	cores.EachOn(1+len(deltas)/64, 2, func(part int) {
+		if part == 0 {
+			for _, d := range deltas {
+				trees.Apply(d.tree)
+			}
+			change = tree.Difference(loaded.Tree, trees.Tree())
+			return
+		}
+		all := labelsIn(deltas)
+		order = spanAccess().Restore(t, func(yield func(labels.NodeID, spans.Label) bool) {
+			for i := 0; i < len(all) && yield(all[i].node, all[i].label); i++ {
+			}
+		})
+		inserted = inDocumentOrder(all)
+	})
+	if len(inserted) > len(change.Inserted) {
+		inserted = slices.DeleteFunc(inserted, func(n labels.NodeID) bool { return !t.Has(n) })
+	}
+	change.Inserted = inserted
+	return loaded.Restore(t, order, change)
 }
 
 type labelled struct {
@@ -44,48 +110,41 @@ type labelled struct {
 	label spans.Label
 }
 
-// replay applies the deltas to a loaded document. Under span that is one change to its indexes, however many they
-// are. Any other scheme is told of each in turn, and gives the labels that it gave before.
-func replay(doc *xdm.Document, f *file, deltas []extent) (*xdm.Document, error) {
-	w, trees := &window{file: f, limit: deltas[len(deltas)-1].end()}, tree.NewReplay(doc.Tree())
-	now, isAtOnce := *doc.Snapshot(), doc.Snapshot().Order.Scheme() == span
-	var inserted []labelled
-	advance := func() (err error) {
-		t, order := trees.Tree(), (*labels.Labelling)(nil)
-		if isAtOnce {
-			order = spanAccess().Restore(t, func(yield func(labels.NodeID, spans.Label) bool) {
-				for i := 0; i < len(inserted) && (!t.Has(inserted[i].node) || yield(inserted[i].node, inserted[i].label)); i++ {
-				}
-			})
-		}
-		now, err = now.Advance(t, order)
-		return err
+func labelsIn(deltas []delta) []labelled {
+	count := 0
+	for _, d := range deltas {
+		count += (&wire.Reader{Head: d.labels}).Count()
 	}
-	for _, delta := range deltas {
-		data, err := w.read(delta, "an edit")
-		if err != nil {
-			return nil, err
-		}
-		r, hasLabels := readerOf(data), false
-		if r.Flags(&hasLabels); isAtOnce && !hasLabels { // it was made under another scheme
-			if err := advance(); err != nil {
-				return nil, err
-			}
-			isAtOnce = false
-		}
+	all := pages.Slab[labelled](count)[:0]
+	for _, d := range deltas {
+		r := wire.Reader{Head: d.labels}
 		for range r.Count() {
-			inserted = append(inserted, labelled{labels.NodeID(r.Uint()), spans.Label{Gap: uint32(r.Uint()), Level: int32(r.Uint()), Start: r.Text(), End: r.Text()}})
-		}
-		if trees.Apply(r); !isAtOnce {
-			if err := advance(); err != nil {
-				return nil, err
-			}
+			all = append(all, labelled{labels.NodeID(r.Uint()), spans.Label{Gap: uint32(r.Uint()), Level: int32(r.Uint()), Start: r.Text(), End: r.Text()}})
 		}
 	}
-	if isAtOnce {
-		if err := advance(); err != nil {
-			return nil, err
-		}
+	return all
+}
+
+// inDocumentOrder sorts by gaps as numbers, and then each gap by codes.
+func inDocumentOrder(inserted []labelled) []labels.NodeID {
+	keys := make([]uint64, len(inserted))
+	for i, l := range inserted {
+		keys[i] = uint64(l.label.Gap)<<32 | uint64(i)
 	}
-	return doc.Successor(now, 0), nil
+	slices.Sort(keys)
+	nodes := make([]labels.NodeID, 0, len(keys))
+	for len(keys) > 0 {
+		count := 1
+		for count < len(keys) && keys[count]>>32 == keys[0]>>32 {
+			count++
+		}
+		slices.SortFunc(keys[:count], func(a, b uint64) int {
+			return strings.Compare(inserted[uint32(a)].label.Start, inserted[uint32(b)].label.Start)
+		})
+		for _, key := range keys[:count] {
+			nodes = append(nodes, inserted[uint32(key)].node)
+		}
+		keys = keys[count:]
+	}
+	return nodes
 }

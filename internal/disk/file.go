@@ -79,7 +79,10 @@ func (f *file) readAt(at, size int64) ([]byte, error) {
 	if size > scan.MaxSize && !canMap {
 		return nil, errors.New("a document of the store is too large for this machine")
 	}
-	data := wire.Aligned(int(size))
+	return f.fill(wire.Aligned(int(size)), at)
+}
+
+func (f *file) fill(data []byte, at int64) ([]byte, error) {
 	switch n, err := f.ReadAt(data, at); {
 	case n == len(data):
 		return data, nil
@@ -99,10 +102,11 @@ func (f *file) read(e extent, what string) ([]byte, error) {
 
 // A window saves system calls for small extents that are read in order.
 type window struct {
-	file  *file
-	limit int64 // how far it may read ahead
-	at    int64
-	data  []byte // never overwritten
+	file   *file
+	limit  int64 // how far it may read ahead
+	at     int64
+	data   []byte
+	reuses bool // its memory, since the caller keeps nothing
 }
 
 const windowSize = 128 << 10
@@ -114,8 +118,12 @@ func (w *window) readAt(at, size int64) (_ []byte, err error) {
 		if at <= w.at+2*int64(len(w.data)) {
 			ahead = min(max(2*int64(len(w.data)), ahead), windowSize)
 		}
-		w.at = at
-		if w.data, err = w.file.readAt(at, max(size, min(ahead, w.limit-at))); err != nil {
+		if length := max(size, min(ahead, w.limit-at)); w.reuses && length <= int64(cap(w.data)) {
+			w.data, err = w.file.fill(w.data[:length], at)
+		} else {
+			w.data, err = w.file.readAt(at, length)
+		}
+		if w.at = at; err != nil {
 			return nil, err
 		}
 	}

@@ -173,7 +173,8 @@ func (c *record) bytes() []byte {
 }
 
 // take reads the record of a commit whose body ends at a limit, and which follows so many documents.
-func (c *record) take(r *wire.Reader, limit int64, documents int) {
+func (c *record) take(data []byte, limit int64, documents int) {
+	r := readerOf(data)
 	c.batches, c.removed, c.edits = c.batches[:0], c.removed[:0], c.edits[:0]
 	for range r.Count() {
 		b := batchPlace{takeExtent(r, limit), takeExtent(r, limit), takeExtent(r, limit)}

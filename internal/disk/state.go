@@ -60,7 +60,7 @@ func (s *state) catchUp() error {
 	if err != nil {
 		return err
 	}
-	w, c := &window{file: s.file, limit: min(end, info.Size())}, new(record)
+	w, c := &window{file: s.file, limit: min(end, info.Size()), reuses: true}, new(record)
 	for s.broken = nil; s.end < end && s.broken == nil; {
 		switch err := s.take(w, c, end); {
 		case errors.Is(err, ErrDamaged) && info.Size() < end:
@@ -95,7 +95,7 @@ func (s *state) take(w *window, c *record, end int64) error {
 		data, err = w.read(extent{p.record.end(), p.record.size, p.record.sum}, "a commit")
 	}
 	if err == nil {
-		err = decoding("a commit", func() { c.take(readerOf(data), p.record.at, s.count) })
+		err = decoding("a commit", func() { c.take(data, p.record.at, s.count) })
 	}
 	if err != nil {
 		return err

@@ -92,6 +92,23 @@ func (a *Advice) Fetch(piece []byte, ahead int) {
 	}
 }
 
+// Slab returns at least so many zero items. If they fill most of a huge page, they lie in such pages.
+func Slab[T any](count int) []T {
+	size := int(unsafe.Sizeof(*new(T)))
+	if count*size < HugeSize/2 {
+		return make([]T, count)
+	}
+	used := (count*size + HugeSize - 1) / HugeSize * HugeSize
+	items := make([]T, (used+HugeSize)/size+1)
+	memory := unsafe.Slice((*byte)(unsafe.Pointer(&items[0])), len(items)*size)
+	start := int(-address(memory) % HugeSize)
+	var advice Advice
+	advice.Give(memory[start:][:used])
+	advice.Fetch(advice.pages, 0)
+	advice.Withdraw()
+	return items[(start+size-1)/size:]
+}
+
 // Skew returns how far into a huge page b starts.
 func Skew(b []byte) int { return int(address(b) % HugeSize) }
 

@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/google/btree"
 
 	"github.com/xtwig/xtwig/index"
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/funcs"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
@@ -21,6 +23,7 @@ type edits struct {
 	lists   *btree.BTreeG[listEntry]
 	values  *btree.BTreeG[valueEntry] // the current value of each node that an edit made or changed
 	ids     *btree.BTreeG[valueEntry] // the same for IDs alone, of which there are seldom any
+	backlog *backlog                  // what those two lack; nil unless it comes from a store
 	cloning sync.Mutex                // btree.Clone writes to the tree that it copies
 }
 
@@ -61,6 +64,11 @@ const (
 	editBlockSize = 32
 )
 
+// blockSizeFor spares a large edit most of the B-tree's work, and lets the next ones copy more.
+func blockSizeFor(changes []index.Posting) int {
+	return min(max(len(changes)/16, editBlockSize), 16*editBlockSize)
+}
+
 func (e *edits) clone() *edits {
 	if e == nil {
 		return &edits{
@@ -73,7 +81,7 @@ func (e *edits) clone() *edits {
 	}
 	e.cloning.Lock()
 	defer e.cloning.Unlock()
-	return &edits{lists: e.lists.Clone(), values: e.values.Clone(), ids: e.ids.Clone()}
+	return &edits{lists: e.lists.Clone(), values: e.values.Clone(), ids: e.ids.Clone(), backlog: e.backlog}
 }
 
 func (e *edits) list(k Key) *editedList {
@@ -84,8 +92,8 @@ func (e *edits) list(k Key) *editedList {
 	return entry.editedList
 }
 
-// valued yields the edited nodes that have a name, or anyName, and a hash.
-func valued(entries *btree.BTreeG[valueEntry], hash uint64, name int32) iter.Seq[labels.NodeID] {
+// filed yields the edited nodes that have a name, or anyName, and a hash.
+func filed(entries *btree.BTreeG[valueEntry], hash uint64, name int32) iter.Seq[labels.NodeID] {
 	return func(yield func(labels.NodeID) bool) {
 		entries.AscendGreaterOrEqual(valueEntry{hash: hash, name: name}, func(v valueEntry) bool {
 			return v.hash == hash && (name == anyName || v.name == name) && yield(v.node)
@@ -108,7 +116,8 @@ func (s *Snapshot) apply(t *tree.Tree, change tree.Change) (Snapshot, labels.Rep
 	return next, report, nil
 }
 
-func (s *Snapshot) updateLists(old *Snapshot, change tree.Change) {
+// updateLists returns what it has added to each.
+func (s *Snapshot) updateLists(old *Snapshot, change tree.Change) map[Key][]index.Posting {
 	removed := old.byList(old.withSubtrees(change.Deleted, change.Renamed))
 	added := s.byList(s.withSubtrees(change.Inserted, change.Renamed))
 	for k := range added {
@@ -121,6 +130,7 @@ func (s *Snapshot) updateLists(old *Snapshot, change tree.Change) {
 			s.edits.lists.ReplaceOrInsert(listEntry{k, s.editList(old, k, gone, added[k])})
 		}
 	}
+	return added
 }
 
 // withSubtrees adds to nodes the subtrees of the renamed ones, whose paths have
@@ -139,31 +149,86 @@ func (s *Snapshot) withSubtrees(nodes, renamed []labels.NodeID) []labels.NodeID 
 	return slices.Compact(s.sorted(nodes))
 }
 
+// locate returns the postings and the paths of some nodes, which are in document order.
+func (s *Snapshot) locate(nodes []labels.NodeID) ([]index.Posting, []summary.Path) {
+	const nodesPerPart = 1 << 11 // each waits for memory several times
+	postings, paths := make([]index.Posting, len(nodes)), make([]summary.Path, len(nodes))
+	if len(nodes) <= nodesPerPart {
+		s.locateIn(nodes, postings, paths)
+		return postings, paths
+	}
+	cores.Each((len(nodes)-1)/nodesPerPart+1, func(part int) {
+		from := part * nodesPerPart
+		s.locateIn(nodes[from:min(from+nodesPerPart, len(nodes))], postings[from:], paths[from:])
+	})
+	return postings, paths
+}
+
+func (s *Snapshot) locateIn(nodes []labels.NodeID, postings []index.Posting, paths []summary.Path) {
+	// The ancestors of the latest node, and that, from the root node down. Most are the next one's too.
+	type step struct {
+		node labels.NodeID
+		path summary.Path
+	}
+	trail := append(make([]step, 0, 16), step{0, summary.Root})
+	var pathOf func(n labels.NodeID, level int) summary.Path
+	pathOf = func(n labels.NodeID, level int) summary.Path {
+		if level >= len(trail) || trail[level].node != n {
+			path := s.ChildPath(pathOf(s.Tree.Parent(n), level-1), n)
+			trail = append(trail[:level], step{n, path})
+		}
+		return trail[level].path
+	}
+	for i, n := range nodes {
+		postings[i] = s.Posting(n)
+		paths[i] = pathOf(n, s.Order.Level(postings[i].Label))
+	}
+}
+
 // byList deals nodes, which are in document order, to the lists that hold them.
 func (s *Snapshot) byList(nodes []labels.NodeID) map[Key][]index.Posting {
-	lists := map[Key][]index.Posting{}
-	paths := map[labels.NodeID]summary.Path{0: summary.Root}
-	var pathOf func(n labels.NodeID) summary.Path
-	pathOf = func(n labels.NodeID) summary.Path {
-		p, ok := paths[n]
-		if !ok {
-			p = s.ChildPath(pathOf(s.Tree.Parent(n)), n)
-			paths[n] = p
-		}
-		return p
+	if len(nodes) == 0 {
+		return map[Key][]index.Posting{}
 	}
-	for _, n := range nodes {
-		keys := append(make([]Key, 0, 8), PathKey(pathOf(n)), NameKey(s.Tree.NameID(n)))
-		for _, kinds := range kindLists {
-			if kinds.Has(s.Tree.Kind(n)) {
-				keys = append(keys, KindsKey(kinds))
+	type list struct {
+		count    int
+		postings []index.Posting
+	}
+	all, listsOf := map[Key]*list{}, map[summary.Path][]*list{}
+	postings, paths := s.locate(nodes)
+	for i, path := range paths {
+		lists := listsOf[path]
+		if lists == nil {
+			for _, k := range s.keysOf(nodes[i], path) {
+				all[k] = cmp.Or(all[k], new(list))
+				lists = append(lists, all[k])
 			}
+			listsOf[path] = lists
 		}
-		for _, k := range keys {
-			lists[k] = append(lists[k], s.Posting(n))
+		for _, l := range lists {
+			l.count++
 		}
 	}
-	return lists
+	for i, path := range paths {
+		for _, l := range listsOf[path] {
+			l.postings = append(slices.Grow(l.postings, l.count-len(l.postings)), postings[i])
+		}
+	}
+	byKey := make(map[Key][]index.Posting, len(all))
+	for k, l := range all {
+		byKey[k] = l.postings
+	}
+	return byKey
+}
+
+func (s *Snapshot) keysOf(n labels.NodeID, path summary.Path) []Key {
+	keys := append(make([]Key, 0, 8), PathKey(path), NameKey(s.Tree.NameID(n)))
+	for _, kinds := range kindLists {
+		if kinds.Has(s.Tree.Kind(n)) {
+			keys = append(keys, KindsKey(kinds))
+		}
+	}
+	return keys
 }
 
 func (s *Snapshot) editList(old *Snapshot, k Key, removed, added []index.Posting) *editedList {
@@ -177,10 +242,8 @@ func (s *Snapshot) editList(old *Snapshot, k Key, removed, added []index.Posting
 		return next
 	}
 	if previous == nil {
-		previous = &editedList{
-			added:   index.New(s.Order, nil, editBlockSize),
-			removed: index.New(s.Order, nil, editBlockSize),
-		}
+		next.added, next.removed = index.New(s.Order, added, blockSizeFor(added)), index.New(s.base.order, removed, blockSizeFor(removed))
+		return next
 	}
 	// A node that an earlier edit added is taken out again; any other was loaded.
 	var wereAdded, wereLoaded []index.Posting
@@ -198,26 +261,31 @@ func (s *Snapshot) editList(old *Snapshot, k Key, removed, added []index.Posting
 	return next
 }
 
-// updateValues refiles the changed nodes and their parents. Elements further up
-// have an element child, so they are filed as compound already.
+// revalued yields the changed nodes and their parents, some more than once. Elements further
+// up have an element child, so they are filed as compound already.
+func revalued(old, now *tree.Tree, change tree.Change) iter.Seq[labels.NodeID] {
+	return func(yield func(labels.NodeID) bool) {
+		for i, nodes := range [...][]labels.NodeID{change.Deleted, change.Inserted, change.Renamed, change.Revalued} {
+			t := now
+			if i == 0 {
+				t = old
+			}
+			for _, n := range nodes {
+				if !yield(n) || t.Kind(n) != tree.Attribute && !yield(t.Parent(n)) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func (s *Snapshot) updateValues(old *Snapshot, change tree.Change) {
 	seen := map[labels.NodeID]bool{}
-	refile := func(n labels.NodeID) {
-		if seen[n] {
-			return
-		}
-		seen[n] = true
-		s.edits.file(old.Tree, n, (*btree.BTreeG[valueEntry]).Delete)
-		s.edits.file(s.Tree, n, (*btree.BTreeG[valueEntry]).ReplaceOrInsert)
-	}
-	for _, n := range slices.Concat(change.Deleted, change.Inserted, change.Renamed, change.Revalued) {
-		t := s.Tree
-		if !t.Has(n) {
-			t = old.Tree
-		}
-		refile(n)
-		if t.Kind(n) != tree.Attribute {
-			refile(t.Parent(n))
+	for n := range revalued(old.Tree, s.Tree, change) {
+		if !seen[n] {
+			seen[n] = true
+			s.edits.file(old.Tree, n, (*btree.BTreeG[valueEntry]).Delete)
+			s.edits.file(s.Tree, n, (*btree.BTreeG[valueEntry]).ReplaceOrInsert)
 		}
 	}
 }
@@ -227,19 +295,24 @@ func (e *edits) file(t *tree.Tree, n labels.NodeID, op func(*btree.BTreeG[valueE
 	if !t.Has(n) {
 		return
 	}
-	name, text, simple := t.NameID(n), "", false
-	if !t.IsLongJoin(n) { // or each edit that adds to a text would copy all of it
-		text, simple = t.SimpleText(n)
+	for hash := range hashesOf(t, n) {
+		if op(e.values, valueEntry{hash, t.NameID(n), n}); t.IsID(n) {
+			op(e.ids, valueEntry{hash, t.NameID(n), n})
+		}
 	}
-	if !simple {
-		op(e.values, valueEntry{compoundHash, name, n})
-		return
-	}
-	op(e.values, valueEntry{hashText(text), name, n})
-	if number := funcs.ParseNumber(text); !math.IsNaN(number) {
-		op(e.values, valueEntry{hashNumber(number), name, n})
-	}
-	if t.IsID(n) {
-		op(e.ids, valueEntry{hashText(text), name, n})
+}
+
+// hashesOf yields those under which a node is filed.
+func hashesOf(t *tree.Tree, n labels.NodeID) iter.Seq[uint64] {
+	return func(yield func(uint64) bool) {
+		text, simple := "", false
+		if !t.IsLongJoin(n) { // or each edit that adds to a text would copy all of it
+			text, simple = t.SimpleText(n)
+		}
+		if !simple {
+			yield(compoundHash)
+		} else if number := funcs.ParseNumber(text); yield(hashText(text)) && !math.IsNaN(number) {
+			yield(hashNumber(number))
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/xtwig/xtwig/index"
@@ -20,7 +21,7 @@ type identified struct {
 // WithID returns the first element that has id as an ID.
 func (s *Snapshot) WithID(id string) (index.Posting, bool) {
 	loaded, ok := s.base.withID(id)
-	if s.edits == nil || (!ok || s.Tree.Untouched(loaded.attribute)) && !s.edits.mayHaveID(id) {
+	if s.edits == nil || (!ok || s.Tree.Untouched(loaded.attribute)) && !s.mayHaveEditedID(id) {
 		return loaded.element, ok
 	}
 	first := s.editedID(id, loaded.attribute, ok)
@@ -38,9 +39,26 @@ func (b *base) withID(id string) (identified, bool) {
 	return loaded, ok
 }
 
-func (e *edits) mayHaveID(id string) bool {
-	if e.ids.Len() > 0 {
-		for range valued(e.ids, hashText(id), anyName) {
+// editedIDs yields the edited attributes that may have an ID.
+func (s *Snapshot) editedIDs(id string) iter.Seq[labels.NodeID] {
+	return func(yield func(labels.NodeID) bool) {
+		if s.edits.backlog == nil {
+			filed(s.edits.ids, hashText(id), anyName)(yield)
+			return
+		}
+		for _, name := range s.Tree.IDNames() {
+			for n := range s.valued(hashText(id), name) {
+				if !yield(n) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (s *Snapshot) mayHaveEditedID(id string) bool {
+	if s.edits.ids.Len() > 0 || s.edits.backlog != nil {
+		for range s.editedIDs(id) {
 			return true
 		}
 	}
@@ -93,7 +111,7 @@ func (s *Snapshot) editedID(id string, loaded labels.NodeID, wasLoaded bool) lab
 			}
 		}
 	}
-	for n := range valued(s.edits.ids, hashText(id), anyName) {
+	for n := range s.editedIDs(id) {
 		consider(n)
 	}
 	return first

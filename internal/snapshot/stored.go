@@ -148,18 +148,3 @@ func (b *base) findIDInTables(id string) (first identified, found bool) {
 	}
 	return first, found
 }
-
-// Advance returns the snapshot for a later tree. A nil order is that of the scheme's own update.
-func (s *Snapshot) Advance(t *tree.Tree, order *labels.Labelling) (Snapshot, error) {
-	b := Batch{from: s, current: t, changes: tree.Difference(s.Tree, t)}
-	if order == nil {
-		next, _, err := b.Commit()
-		return next, err
-	}
-	next := Snapshot{Tree: t, Order: order, base: s.base, edits: s.edits.clone()}
-	s.sorted(b.changes.Deleted)
-	next.sorted(b.changes.Inserted)
-	next.updateLists(s, b.changes)
-	next.updateValues(s, b.changes)
-	return next, nil
-}

@@ -158,7 +158,7 @@ func (source *Source) current(loaded Matches, hash uint64) Matches {
 		}
 	}
 	for _, h := range [...]uint64{hash, compoundHash} {
-		for n := range valued(s.edits.values, h, s.nameOf(k)) {
+		for n := range s.valued(h, s.nameOf(k)) {
 			doubtful = append(doubtful, s.Posting(n))
 		}
 	}

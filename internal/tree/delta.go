@@ -67,20 +67,30 @@ func places(mask uint32) iter.Seq[int32] {
 // Difference returns what has changed between two snapshots of a document, in the order of the ids.
 func Difference(old, now *Tree) (c Change) {
 	for p := range changedLeaves(old.overlay(), now.overlay()) {
-		for i := range places(p.changed() | p.old.deleted ^ p.now.deleted) {
-			n := p.first + i
-			switch had, has := old.Has(n), now.Has(n); {
-			case had && !has:
+		changed, deleted := p.changed(), p.old.deleted^p.now.deleted
+		if int(p.first)+fanOut <= old.Len() { // a loaded node that is untouched has only new neighbours
+			changed &= p.now.touched
+		}
+		for i := range places(changed | deleted) {
+			n, was, is, loaded := p.first+i, p.old.records[i], p.now.records[i], record{}
+			switch {
+			case is == nil:
 				c.Deleted = append(c.Deleted, n)
-			case has && !had:
+				continue
+			case was == nil && int(n) >= old.Len():
 				c.Inserted = append(c.Inserted, n)
-			case has:
-				if old.NameID(n) != now.NameID(n) {
-					c.Renamed = append(c.Renamed, n)
+				continue
+			case was == nil:
+				was, loaded.name, loaded.flags = &loaded, old.name[n], is.flags
+				if Kind(is.flags&kindMask) == Attribute {
+					was.flags = old.flags[n]
 				}
-				if old.editedValue(n) != now.editedValue(n) || (old.flagsOf(n)^now.flagsOf(n))&isID != 0 {
-					c.Revalued = append(c.Revalued, n)
-				}
+			}
+			if was.name != is.name {
+				c.Renamed = append(c.Renamed, n)
+			}
+			if was.value != is.value || (was.flags^is.flags)&isID != 0 {
+				c.Revalued = append(c.Revalued, n)
 			}
 		}
 	}

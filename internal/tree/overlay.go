@@ -109,7 +109,9 @@ func (o *overlay) fork() *overlay {
 
 // ownLeaf returns n's leaf for writing. It first copies whatever on the path is
 // still shared with base, from which o was forked.
-func (o *overlay) ownLeaf(n int32, base *overlay) *leaf {
+func (o *overlay) ownLeaf(n int32, base *overlay) *leaf { return own(o.leafSlot(n, base)) }
+
+func (o *overlay) leafSlot(n int32, base *overlay) (slot **leaf, shared *leaf) {
 	i := int(n >> (4 * fanBits))
 	for len(o.top) <= i {
 		o.top = append(o.top, nil)
@@ -120,7 +122,7 @@ func (o *overlay) ownLeaf(n int32, base *overlay) *leaf {
 	own3 := own(&o.top[i], shared3)
 	own2 := own(&own3[digit(n, 3)], shared2)
 	own1 := own(&own2[digit(n, 2)], shared1)
-	return own(&own1[digit(n, 1)], shared1.child(digit(n, 1)))
+	return &own1[digit(n, 1)], shared1.child(digit(n, 1))
 }
 
 // drop deletes n and its record, which may be all that holds a fragment. An
