@@ -25,8 +25,8 @@
 //
 // # Limits
 //
-// A document must be under 4 GiB (2 GiB on 32-bit systems), and may have 10,000
-// levels. Entities and attribute defaults may add 10 times its size, or 8 MiB. An
+// A document must be under 4 GiB (2 GiB on 32-bit systems), unless package store has it, and
+// may have 10,000 levels. Entities and attribute defaults may add 10 times its size, or 8 MiB. An
 // expression may have 1 MiB, and 256 levels. Evaluation takes polynomial time, and
 // stops within 50 ms when its context is cancelled. It may use 1 GiB, or 8 times the
 // document's size if that is more: see [MaxMemory]. Nothing reaches the network.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/xtwig/xtwig/internal/mapped"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xdm"
 )
 
@@ -75,7 +76,9 @@ func (n Node) guardedStep(link func(*tree.Tree, int32) int32, id int32) (next in
 func (n Node) guardedName() (name *tree.Name) {
 	defer n.guard().Catch(nil)
 	t, name := n.inner().Document().Tree(), &tree.Name{}
-	return t.Name(t.NameID(n.inner().ID()))
+	found := t.Name(t.NameID(n.inner().ID()))
+	wire.Require(found != nil)
+	return found
 }
 
 func (n Node) name() *tree.Name {

@@ -109,14 +109,14 @@ func (t *blockTree) appendTo(dst []Posting) []Posting {
 	return dst
 }
 
-// between is List.Between for cursors in different blocks.
+// between is List.Between for cursors in different blocks. It ends even if damaged labels have put them in the wrong order.
 func (t *blockTree) between(c Cursor, to *Cursor) List {
 	first := c.Block()
 	if c.Move(len(first)); &c.block[0] == &to.block[0] {
 		return Sorted(slices.Concat(first, to.block[:to.at]))
 	}
 	part := newBlockTree(t.blockSize)
-	for part.add(c.order, first); &c.block[0] != &to.block[0]; c.Move(len(c.block)) {
+	for part.add(c.order, first); c.Valid() && &c.block[0] != &to.block[0]; c.Move(len(c.block)) {
 		part.add(c.order, c.block)
 	}
 	part.add(c.order, to.block[:to.at])

@@ -19,6 +19,7 @@ import (
 type file struct {
 	File
 	*Options
+	isDurable bool // its name is known to have been synced; only the writer whose turn it is may use this
 
 	mu       sync.Mutex
 	mapping  *mapping // the longest so far

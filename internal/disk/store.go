@@ -58,8 +58,7 @@ type Store struct {
 	mu    sync.Mutex
 	state *state // nil once it is closed
 
-	turn    chan struct{} // is full while a goroutine writes
-	durable *file         // whose name is known to have been synced
+	turn chan struct{} // is full while a goroutine writes
 }
 
 func newStore(path string, o Options) (_ *Store, err error) {

@@ -76,11 +76,11 @@ func (s *Store) commit(ctx context.Context, change func(*Tx) error) error {
 	}
 	defer file.Close() // by then it is synced, or of no account
 	// A writer that was killed may have renamed the file, and not synced that.
-	if s.durable != before.file {
+	if !before.file.isDurable {
 		if err := s.FS.SyncFolder(filepath.Dir(s.path)); err != nil {
 			return err
 		}
-		s.durable = before.file
+		before.file.isDurable = true
 	}
 	if info, err := file.Stat(); err == nil && info.Size() > before.end {
 		// The header may count less than the disk's, if a writer has withdrawn its commit.

@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 	"github.com/xtwig/xtwig/internal/xml/write"
 )
@@ -74,6 +75,7 @@ func (p *printer) node(n int32, at position) {
 	}
 	switch name := p.nameOf(n); name.Kind {
 	case Root:
+		wire.Require(n == 0) // or a mapped column is damaged, and this would never end
 		if p.HTML && p.doc.page != nil {
 			p.out.Markup(p.doc.page.Doctype())
 		}

@@ -60,9 +60,10 @@ func New(shape Shape) *Tree {
 	return t
 }
 
-// A Source is an unedited labels.Tree.
+// A Source is a labels.Tree.
 type Source interface {
-	Extent(n int32) (last, level int32)
+	FirstChild(n int32) int32
+	NextSibling(n int32) int32
 	NameID(n int32) int32
 }
 
@@ -71,14 +72,16 @@ type Source interface {
 // that each node has in src.
 func Copy(src Source, root int32, keep func(n int32) bool) (t *Tree, origins []int32) {
 	var shape Shape
-	end, top := src.Extent(root)
-	for n := root; n <= end; n++ {
-		if last, level := src.Extent(n); n == root || keep == nil || keep(n) {
-			shape, origins = append(shape, level-top), append(origins, n)
-		} else {
-			n = last
+	var visit func(n, level int32)
+	visit = func(n, level int32) {
+		shape, origins = append(shape, level), append(origins, n)
+		for c := src.FirstChild(n); c != none; c = src.NextSibling(c) {
+			if keep == nil || keep(c) {
+				visit(c, level+1)
+			}
 		}
 	}
+	visit(root, 0)
 	t = New(shape)
 	for n, origin := range origins {
 		t.nodes[n].name = src.NameID(origin)
