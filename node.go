@@ -73,17 +73,18 @@ func (n Node) guardedStep(link func(*tree.Tree, int32) int32, id int32) (next in
 	return next
 }
 
-func (n Node) guardedName() (name *tree.Name) {
+// guardedName returns nil if it meets damage.
+func (n Node) guardedName() *tree.Name {
 	defer n.guard().Catch(nil)
-	t, name := n.inner().Document().Tree(), &tree.Name{}
-	found := t.Name(t.NameID(n.inner().ID()))
-	wire.Require(found != nil)
-	return found
+	t := n.inner().Document().Tree()
+	name := t.Name(t.NameID(n.inner().ID()))
+	wire.Require(name != nil)
+	return name
 }
 
 func (n Node) name() *tree.Name {
 	if t, id, ok := n.stored(); ok && t.Memory() != nil {
-		return n.guardedName()
+		return cmp.Or(n.guardedName(), &tree.Name{})
 	} else if ok {
 		return t.Name(t.NameID(id))
 	}

@@ -3,7 +3,6 @@ package store_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,12 +19,12 @@ func Example() {
 
 	s, err := store.Create(filepath.Join(folder, "orders.xtw"))
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	defer s.Close()
 	for _, id := range []string{"o1", "o2"} {
 		if err := s.Put(ctx, id+".xml", strings.NewReader(`<order id="`+id+`"><total>10</total></order>`)); err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 	}
 
@@ -37,7 +36,7 @@ func Example() {
 		return e.SetText(total, "32")
 	})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 
 	fmt.Println(xpath3.MustCompile("sum(collection()/order/total)").Eval(ctx, nil, xpath3.WithCollection("", s)))

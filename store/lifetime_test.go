@@ -53,7 +53,8 @@ func TestStringsOutliveTheirMapping(t *testing.T) {
 		_, err = xtwig.MustCompile("keep(string(@id))", keep).Eval(t.Context(), a)
 		check(t, err)
 		rows, _ := a.Eval("//b[position() < 20]")
-		for v := range xtwig.MustCompile("string(../a)").EvalEach(t.Context(), rows) {
+		for v, err := range xtwig.MustCompile("string(../a)").EvalEach(t.Context(), rows) {
+			check(t, err)
 			kept = append(kept, v.String())
 		}
 

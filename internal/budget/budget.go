@@ -11,6 +11,8 @@ import (
 	"errors"
 	"runtime"
 	"sync/atomic"
+
+	"github.com/xtwig/xtwig/internal/mapped"
 )
 
 const (
@@ -51,6 +53,16 @@ type Budget struct {
 	Context context.Context
 	Memory  int64        // the limit, in bytes
 	kept    atomic.Int64 // bytes that are held until the evaluation ends
+
+	mapping   *mapped.Memory
+	trustedTo int64 // the work after which that is verified
+}
+
+// Distrust has a long evaluation of a mapped document verify it, at a small part of what it has cost by then.
+// So damage cannot keep it going for ever. A nil mapping ends that.
+func (b *Budget) Distrust(mapping *mapped.Memory, nodes int) {
+	const workPerNode = 32
+	b.mapping, b.trustedTo = mapping, workPerNode*int64(nodes)
 }
 
 // Reset readies b for another evaluation.
@@ -122,6 +134,11 @@ func (m *Meter) Checkpoint() {
 	}
 	if err := m.Context.Err(); err != nil {
 		Abort(err)
+	}
+	if m.mapping != nil && m.Work() > m.trustedTo {
+		if err := m.mapping.VerifyOnce(); err != nil {
+			Abort(err)
+		}
 	}
 }
 

@@ -81,7 +81,7 @@ func (s *search) need(ctx context.Context) (need *skip.Need, isListed bool) {
 	}
 	hasValue := slices.ContainsFunc(s.queries, func(q *lang.Query) bool {
 		v, err := q.Eval(ctx, input.StandIn().Root())
-		return err != nil || v.Len() > 0 && !(v.IsFalse() && s.isSilent())
+		return err != nil || v.Len() > 0 && (!v.IsFalse() || !s.isSilent())
 	})
 	if hasValue && len(s.Fields) > 0 {
 		return nil, false

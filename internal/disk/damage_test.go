@@ -205,7 +205,8 @@ func exercise(ctx context.Context, r *rand.Rand, doc *xtwig.Document) {
 		q := xtwig.MustCompile(reference.RandomQuery(r), append(options, []xtwig.CompileOption{nil, nil, xtwig.JoinsOnly()}[i%3])...)
 		v, _ := q.Eval(ctx, at, variables...)
 		if nodes = slices.AppendSeq(nodes, v.Nodes()); i == 0 {
-			for range q.EvalEach(ctx, v, variables...) {
+			for each, err := range q.EvalEach(ctx, v, variables...) {
+				_ = fmt.Sprint(each, err)
 			}
 		}
 		if i%4 == 0 {

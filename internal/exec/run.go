@@ -82,6 +82,9 @@ func (p *Program) newRun(ctx context.Context, doc *xdm.Document, in *Input, t *t
 		e.variables = append(e.variables, in.Variables...)
 	}
 	e.budget.Reset(ctx, in.memory(doc))
+	if memory := s.Tree.Memory(); memory != nil {
+		e.budget.Distrust(memory, s.Tree.Len())
+	}
 	r.evaluation = e
 	r.Start(&e.budget)
 	return r
@@ -114,6 +117,7 @@ func (r *run) finish() {
 	}
 	r.restart()
 	e.program, e.doc, e.snapshot, e.tree, e.order, e.tuning, e.trace, e.plan, e.budget.Context = nil, nil, nil, nil, nil, nil, nil, nil, nil
+	e.budget.Distrust(nil, 0)
 	r.evaluation, r.Budget = nil, nil
 	pool.Put(r)
 }

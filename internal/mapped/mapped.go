@@ -18,6 +18,7 @@ import (
 type Memory struct {
 	verify func() error
 	damage atomic.Pointer[error]
+	once   sync.Once
 }
 
 // New returns a Memory. Its function compares the checksums, and keeps the mapping alive.
@@ -30,6 +31,12 @@ func (m *Memory) Verify() error {
 			m.damage.Store(&err)
 		}
 	}
+	return m.Damage()
+}
+
+// VerifyOnce is Verify for a caller that has no reason to doubt an earlier call.
+func (m *Memory) VerifyOnce() error {
+	m.once.Do(func() { _ = m.Verify() })
 	return m.Damage()
 }
 

@@ -102,7 +102,7 @@ func (l *loader) trim() {
 
 // reserve reports whether there is room for size more decoded bytes.
 func (l *loader) reserve(size int) bool {
-	most := int64(min(math.MaxUint32, math.MaxInt))
+	var most int64 = min(math.MaxUint32, math.MaxInt)
 	if l.wide != nil {
 		most = math.MaxInt
 	}

@@ -2,7 +2,6 @@ package input
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -258,7 +257,7 @@ func (s *Source) recordsIn(t *tree.Tree, name string, opts []xtwig.LoadOption, y
 
 // WarnIfStale warns, once for each, if s comes from a store and its file has changed since.
 func (s *Source) WarnIfStale() {
-	if f := s.inStore; f != nil && !(len(f.refs) == 1 && f.first.IsSkipped) {
+	if f := s.inStore; f != nil && (len(f.refs) > 1 || !f.first.IsSkipped) {
 		f.store.WarnIfStale(f.first, s.options.Warn)
 	}
 }
@@ -269,56 +268,4 @@ func (s *Store) WarnIfStale(e *disk.Entry, warn func(Warning)) {
 		file := strings.TrimSuffix(e.Name, "!"+e.Origin.Member)
 		warn(Warning{Message: fmt.Sprintf("%s has changed since it was stored in %s, which answers as it was; xtwig index brings that up to date", file, s.path)})
 	}
-}
-
-// A Stored is a document as a store last had it.
-type Stored struct {
-	path, name string
-	revision   disk.Revision
-	doc        *xtwig.Document // nil if its nodes have other ids in the store
-}
-
-// Save commits the last of some versions, each of which was made from the one before. The edits are logged if the
-// stored document is among them, and otherwise it is replaced. If another has changed that, confirm must agree.
-func (d *Stored) Save(ctx context.Context, versions []*xtwig.Document, confirm func(question string) bool) error {
-	s, err := OpenStore(d.path)
-	if err != nil {
-		return err
-	}
-	defer s.Close()
-	var chain []*xdm.Document
-	for _, v := range versions[max(slices.Index(versions, d.doc), 0):] {
-		chain = append(chain, bridge.Document(v))
-	}
-	next, last := *d, chain[len(chain)-1]
-	isLogged := chain[0] == bridge.Document(d.doc) && !slices.ContainsFunc(chain, func(v *xdm.Document) bool { return !v.Snapshot().Related(last.Snapshot()) })
-	save := func(tx *disk.Tx, mayOverwrite bool) error {
-		ref, err := s.Find(d.name)
-		if err != nil {
-			return fmt.Errorf("it no longer has %s", d.name)
-		}
-		e, err := ref.Entry()
-		switch {
-		case err != nil:
-			return err
-		case e.Revision() == d.revision && isLogged:
-			next.doc = bridge.PublicDocument(last)
-			next.revision, err = tx.Edit(ref, d.revision, chain...)
-			return err
-		case e.Revision() != d.revision && !mayOverwrite:
-			return errChanged
-		}
-		next.doc = nil
-		next.revision, err = tx.Replace(e, last)
-		return err
-	}
-	err = s.Update(ctx, func(tx *disk.Tx) error { return save(tx, false) })
-	if errors.Is(err, errChanged) && confirm != nil && confirm(d.name+" has changed in the store since it was read. Overwrite it?") {
-		err = s.Update(ctx, func(tx *disk.Tx) error { return save(tx, true) })
-	}
-	if err != nil {
-		return fmt.Errorf("cannot save %w", Named(d.path, Advised(err)))
-	}
-	*d = next
-	return nil
 }

@@ -212,11 +212,12 @@ func (v Variables) allHold(predicates []syntax.Expr, at place) *Need {
 func (v Variables) holds(e syntax.Expr, at place, isTest bool) *Need {
 	switch e := e.(type) {
 	case *syntax.Call:
-		if len(e.Args) == 1 && isOneOf(e, "exists") {
+		switch {
+		case len(e.Args) == 1 && isOneOf(e, "exists"):
 			return v.selects(e.Args[0], at).need
-		} else if len(e.Args) == 1 && isOneOf(e, "boolean") {
+		case len(e.Args) == 1 && isOneOf(e, "boolean"):
 			return v.holds(e.Args[0], at, true)
-		} else if len(e.Args) == 2 && isOneOf(e, "contains", "starts-with", "ends-with") {
+		case len(e.Args) == 2 && isOneOf(e, "contains", "starts-with", "ends-with"):
 			if text, ok := v.text(e.Args[1]); ok && text != "" {
 				return v.selects(e.Args[0], at).need
 			}

@@ -12,7 +12,7 @@ type attribute struct {
 // offset returns where to report a fault in the attribute of the given tag.
 func (a *attribute) offset(tag *token) int {
 	if a.token != nil {
-		return int(a.token.start)
+		return a.token.start
 	}
 	return tag.start
 }
