@@ -7,6 +7,7 @@ import (
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
+	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/labels"
 )
 
@@ -149,6 +150,10 @@ func (b *base) newList(e *entry) index.List {
 	postings := make([]index.Posting, len(nodes))
 	for i, n := range nodes {
 		postings[i] = index.Posting{Label: b.order.Of(n), Node: n}
+	}
+	// An inserted node is placed by the tags before it, which a damaged level would put out of order.
+	for i := 1; i < len(postings) && b.tree.Memory() != nil; i++ {
+		wire.Require(b.order.Level(postings[i].Label)-b.order.Level(postings[i-1].Label) <= int(nodes[i]-nodes[i-1]))
 	}
 	return index.New(b.order, postings, b.blockSize)
 }
