@@ -88,8 +88,12 @@ func (e *editing) need() *skip.Need {
 // stored edits one document. With no transaction it prints the result.
 func (e *editing) stored(ctx context.Context, s *input.Store, ref disk.Ref, tx *disk.Tx) error {
 	entry, err := ref.Entry()
-	if err != nil || !(input.Choice{Include: e.include}).Within(s.Path()).Includes(entry.Name) {
+	if err != nil || !(input.Choice{Include: e.include}).Within(s.Path()).Includes(entry) {
 		return err
+	}
+	const mostDiffed = 1 << 30 // since both versions are held in memory
+	if e.diff && entry.Size > mostDiffed {
+		return input.Named(entry.FullName(), errors.New("--diff has a size limit of 1 GiB"))
 	}
 	doc, err := s.Open(entry, e.Load)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/xtwig/xtwig/internal/cli/index"
 	"github.com/xtwig/xtwig/internal/cli/input"
@@ -55,6 +56,7 @@ func (a *app) indexCommand() *cobra.Command {
 	flags.BoolVar(&f.compact, "compact", false, "fold the edits of STORE in, which gives new labels")
 	addFlag(cmd, "export", "FOLDER", "write the documents of STORE out, inside FOLDER only", func(folder string) error { f.export = folder; return nil })
 	_ = cmd.MarkFlagDirname("export") // the flag exists
+	flags.BoolVar(&f.WriteRepaired, "write-repaired", false, "let --export replace a file by a document that --recover has repaired")
 	addFlag(cmd, "remove", "NAME", "drop a document of STORE; repeatable", func(name string) error { f.remove = append(f.remove, name); return nil })
 	complete(cmd, "remove")
 	addFlag(cmd, "name", "NAME", "what to call the document on standard input", func(name string) error { f.Name = name; return nil })
@@ -82,6 +84,15 @@ func (a *app) index(cmd *cobra.Command, f *indexFlags, args []string) error {
 	case f.Records != nil && f.Load.HTML:
 		return usagef("--record and --html cannot be used together")
 	case modes[0] != "store":
+		var others []string
+		cmd.Flags().Visit(func(flag *pflag.Flag) {
+			if flag.Name != modes[0] && (flag.Name != "write-repaired" || modes[0] != "export") {
+				others = append(others, flag.Name)
+			}
+		})
+		if others != nil {
+			return usagef("--%s and --%s cannot be used together", modes[0], others[0])
+		}
 		if err := operands(1, "STORE")(cmd, args); err != nil {
 			return err
 		}

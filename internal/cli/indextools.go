@@ -16,37 +16,24 @@ import (
 
 // This file has what xtwig index does to a store that exists: list, check, compact, export and remove.
 
-// salvage opens a store, even if its last commits are lost.
-func salvage(path string) (*disk.Store, error) {
-	s, err := disk.Open(path, disk.Options{})
-	if err != nil {
-		return nil, input.Named(path, err)
-	}
-	return s, nil
-}
-
 func (a *app) listStore(path string) error {
-	s, err := salvage(path)
+	s, err := input.Salvage(path)
 	if err != nil {
 		return err
 	}
 	defer s.Close()
 	refs, err := s.Select(nil)
-	out, style, isStale := bufio.NewWriter(a.stdout), show.StyleOf(a.stdout), map[disk.Origin]bool{}
+	out, style := bufio.NewWriter(a.stdout), show.StyleOf(a.stdout)
 	for _, ref := range refs {
 		e, failure := ref.Entry()
 		if err = cmp.Or(err, failure); failure != nil {
 			continue
 		}
-		file := disk.Origin{Path: e.Origin.Path, Stamp: e.Origin.Stamp}
-		if _, ok := isStale[file]; !ok {
-			isStale[file] = input.HasChanged(file)
-		}
 		var states []string
 		if e.IsEdited() {
 			states = append(states, "edited")
 		}
-		if isStale[file] {
+		if s.IsStale(e) {
 			states = append(states, "stale")
 		}
 		line := fmt.Sprintf("%s\t%d\t%s\t%s", style.Path(e.FullName()), e.Size, style.Safe(e.Scheme), strings.Join(states, ","))
@@ -88,7 +75,7 @@ func (a *app) checkStore(ctx context.Context, path string) error {
 		}
 	}
 	if r.IsBroken {
-		lines = append(lines, "lost: every document and edit that was committed from there on")
+		lines = append(lines, "lost: every document and edit that was committed from there on; this store takes no more, so make a new one")
 	}
 	if lines = append(lines, fmt.Sprintf("%s: %s sound", path, show.Count(r.Documents, "document"))); r.Faults != nil && r.Documents > 0 {
 		lines[len(lines)-1] += ", which --export can write out"
@@ -112,7 +99,7 @@ func (a *app) compactStore(ctx context.Context, path string) error {
 }
 
 func (a *app) exportStore(ctx context.Context, f *indexFlags, path string) error {
-	s, err := salvage(path)
+	s, err := input.Salvage(path)
 	if err != nil {
 		return err
 	}
@@ -120,7 +107,7 @@ func (a *app) exportStore(ctx context.Context, f *indexFlags, path string) error
 	var t index.Tally
 	if err := a.underBar(path, func(progress func(done, total int64)) (err error) {
 		f.Progress = progress
-		t, err = index.Export(ctx, s, f.export, f.Options)
+		t, err = index.Export(ctx, s.Store, f.export, f.Options)
 		return err
 	}); err != nil {
 		return err

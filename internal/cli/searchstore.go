@@ -26,7 +26,24 @@ func (s *search) store(ctx context.Context, source *input.Source, o *outcome) er
 	if len(refs) > mostAheadFiles && !s.many && s.recordNames == nil { // or the whole search does
 		defer collectRarely()()
 	}
-	return inner.each(ctx, store.Files(refs, s.choice().Within(source.Path())), o)
+	if err = inner.each(ctx, store.Files(refs, s.choice().Within(source.Path())), o); err == nil && !o.found && s.collected == nil {
+		s.warnOfStaleFiles(store)
+	}
+	return err
+}
+
+// warnOfStaleFiles is for a search that has found nothing, as it might not have in the files.
+func (s *search) warnOfStaleFiles(store *input.Store) {
+	const mostChecked = 1000 // which takes about as long as a process does to start
+	if store.Added() > mostChecked {
+		return
+	}
+	refs, _ := store.Select(nil) // whatever fails has been reported
+	for _, ref := range refs {
+		if e, err := ref.Entry(); err == nil {
+			store.WarnIfStale(e, s.warn)
+		}
+	}
 }
 
 // choose readies the search for a store, and returns the documents that it must look at.

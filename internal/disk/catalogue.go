@@ -2,13 +2,17 @@ package disk
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xtwig/xtwig/internal/disk/skip"
 	"github.com/xtwig/xtwig/internal/disk/values"
 	"github.com/xtwig/xtwig/internal/wire"
+	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
 // A batch is the catalogue of some documents that one commit has added. Its table has a row
@@ -110,7 +114,9 @@ type Description struct {
 type Origin struct {
 	Path        string // absolute; of the archive, for a member
 	Member      string
-	IsAmongMany bool // it was found in a folder or an archive
+	DTD         string // the folder of its external DTD, absolute
+	IsAmongMany bool   // it was found in a folder or an archive
+	IsRepaired  bool   // and so the document's source is not the file's
 	Stamp
 	Reading string // how it was read, in the command's own words
 }
@@ -162,10 +168,44 @@ func (v Revision) after(e extent) Revision {
 	return Revision{v.scheme, v.size + e.size, values.Mix(v.sums ^ uint64(e.sum))}
 }
 
-func (e *Entry) put(w *wire.Writer) {
+// putPath writes a path, and how much of it is the store's folder.
+func putPath(w *wire.Writer, path, folder string) {
+	if path == "" || !strings.HasPrefix(path+string(filepath.Separator), folder) {
+		folder = ""
+	}
+	w.Text(path)
+	w.Count(len(folder))
+}
+
+// takePath follows a file that has moved along with the store.
+func takePath(r *wire.Reader, folder string) string {
+	path := r.Text()
+	written := path + string(filepath.Separator)
+	if old := written[:r.Below(len(written)+1)]; old != "" && old != folder {
+		moved := filepath.Join(folder, written[len(old):])
+		_, movedErr := os.Lstat(moved)
+		if _, err := os.Lstat(path); movedErr == nil || err != nil {
+			return moved
+		}
+	}
+	return path
+}
+
+// DTDFiles returns the external files of the document's DTD as they were read, by their names in its folder.
+func (e *Entry) DTDFiles() map[string]string {
+	s, err := e.batch.file.setting(e.setting)
+	if err != nil {
+		return nil
+	}
+	return scan.FilesOf(s.DTD)
+}
+
+func (e *Entry) put(w *wire.Writer, folder string) {
 	o := &e.Origin
-	w.Flags(e.WasEdited, o.IsAmongMany)
-	w.Text(e.Name, e.Scheme, o.Path, o.Member, o.Reading)
+	w.Flags(e.WasEdited, o.IsAmongMany, o.IsRepaired)
+	w.Text(e.Name, e.Scheme, o.Member, o.Reading)
+	putPath(w, o.Path, folder)
+	putPath(w, o.DTD, folder)
 	w.Count(e.Record)
 	for _, n := range [...]int64{e.Size, o.Size, o.Modified, o.Changed} {
 		w.Int(n)
@@ -188,8 +228,9 @@ func (r Ref) Entry() (*Entry, error) {
 	e := &Entry{Ref: r}
 	return e, decoding("the entry of a document", func() {
 		in, o, limit := readerOf(data), &e.Origin, r.batch.entries.at
-		in.Flags(&e.WasEdited, &o.IsAmongMany)
-		e.Name, e.Scheme, o.Path, o.Member, o.Reading = in.Text(), in.Text(), in.Text(), in.Text(), in.Text()
+		in.Flags(&e.WasEdited, &o.IsAmongMany, &o.IsRepaired)
+		e.Name, e.Scheme, o.Member, o.Reading = in.Text(), in.Text(), in.Text(), in.Text()
+		o.Path, o.DTD = takePath(in, r.batch.file.folder), takePath(in, r.batch.file.folder)
 		e.Record, e.Size, o.Size, o.Modified, o.Changed, o.Hash = int(in.Uint()), in.Int(), in.Int(), in.Int(), in.Int(), in.Uint()
 		e.body, e.head, e.setting = takeExtent(in, limit), takeExtent(in, limit), takeExtent(in, limit)
 		wire.Require(e.body.at%8 == 0 && e.head.at == e.body.end())
@@ -199,9 +240,9 @@ func (r Ref) Entry() (*Entry, error) {
 // A batchWriter gathers a batch.
 type batchWriter struct{ rows, entries, filters []byte }
 
-func (b *batchWriter) add(e *Entry, filter skip.Filter, rank uint64) {
+func (b *batchWriter) add(e *Entry, filter skip.Filter, rank uint64, folder string) {
 	var w wire.Writer
-	e.put(&w)
+	e.put(&w, folder)
 	b.entries, b.filters = append(b.entries, sealed(w.Head, int64(len(b.entries)))...), append(b.filters, filter...)
 	b.rows = order.AppendUint64(order.AppendUint32(order.AppendUint32(b.rows, uint32(len(b.entries))), uint32(len(b.filters))), rank)
 }

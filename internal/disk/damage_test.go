@@ -142,12 +142,16 @@ type victim struct {
 }
 
 func newVictim(tb testing.TB, seed uint64) *victim {
-	r, path := rand.New(rand.NewPCG(seed, 5)), filepath.Join(tb.TempDir(), "store")
+	return victimOf(tb, reference.RandomDocument(rand.New(rand.NewPCG(seed, 5)), 80), seed)
+}
+
+func victimOf(tb testing.TB, xml string, seed uint64) *victim {
+	path := filepath.Join(tb.TempDir(), "store")
 	tuning := []xdm.Tuning{xdm.DefaultTuning, {Batch: 1024, Few: 8, Parallel: 1 << 30}, {BlockSize: 5, Batch: 2, Few: 1, Eager: true}}[seed%3]
 	s, err := Create(tb.Context(), path, Options{Sizes: &asLarge, Tuning: &tuning})
 	if err == nil {
 		tb.Cleanup(func() { s.Close() })
-		err = s.Update(tb.Context(), func(tx *Tx) error { return put(tb, s, tx, "it", reference.RandomDocument(r, 80)) })
+		err = s.Update(tb.Context(), func(tx *Tx) error { return put(tb, s, tx, "it", xml) })
 	}
 	if err == nil && seed%2 == 1 {
 		err = s.Update(tb.Context(), func(tx *Tx) error { return appendTo(tb, s, tx, "it", `1<a x="1"><b>2</b></a>`) })
@@ -173,17 +177,24 @@ func newVictim(tb testing.TB, seed uint64) *victim {
 	return v
 }
 
-// strike writes over some of the body, and reads the document in every way. Any error is fine, but no panic and no endless loop.
-func (v *victim) strike(tb testing.TB, r *rand.Rand, at int, with []byte) {
+// damaged writes over some of the body, and opens the document. It gives nil if that finds the damage.
+func (v *victim) damaged(tb testing.TB, at int, with []byte) *xtwig.Document {
 	body := slices.Clone(v.sound)
 	copy(body[at%len(body):], with)
 	if _, err := v.file.WriteAt(body, v.entry.body.at); err != nil {
 		tb.Fatal(err)
 	}
-	if doc, err := v.entry.Open(nil); err == nil {
-		exercise(tb.Context(), r, bridge.PublicDocument(doc))
-	} else if !errors.Is(err, ErrDamaged) {
+	doc, err := v.entry.Open(nil)
+	if err != nil && !errors.Is(err, ErrDamaged) {
 		tb.Fatal(err)
+	}
+	return bridge.PublicDocument(doc)
+}
+
+// strike reads a damaged document in every way. Any error is fine, but no panic and no endless loop.
+func (v *victim) strike(tb testing.TB, r *rand.Rand, at int, with []byte) {
+	if doc := v.damaged(tb, at, with); doc != nil {
+		exercise(tb.Context(), r, doc)
 	}
 }
 
@@ -258,6 +269,18 @@ func TestADamagedMappingHarmsNoReader(t *testing.T) {
 				v.strike(t, r, r.IntN(len(v.sound))&^[]int{0, 3}[r.IntN(2)], with)
 			}
 		})
+	}
+}
+
+func TestAWipedColumnGivesNoHugeText(t *testing.T) {
+	if !canMap {
+		t.Skip("documents are read, and so verified")
+	}
+	v := victimOf(t, "<r>"+strings.Repeat("<a>some text</a>", 2000)+"</r>", 0)
+	for at := int(v.entry.Size); at < len(v.sound); at += 4096 {
+		if doc := v.damaged(t, at, make([]byte, 4096)); doc != nil && len(doc.Root().Text()) > 40*int(v.entry.Size) {
+			t.Fatalf("with zeros at %d, its text has %d bytes", at, len(doc.Root().Text()))
+		}
 	}
 }
 

@@ -24,6 +24,8 @@ import (
 
 // A Prepared is a document that is ready to be put. Any goroutine can make one, with no transaction.
 type Prepared struct {
+	DTDFiles map[string]string // as [Entry.DTDFiles] will give them
+
 	scheme  string
 	size    int64
 	setting []byte
@@ -47,7 +49,8 @@ func (s *Store) Prepare(doc *xdm.Document, spill *Spill) (_ *Prepared, err error
 	var setting wire.Writer
 	scan.PutSetting(&setting, tree.SettingOf(t))
 	p := &Prepared{
-		scheme: doc.Snapshot().Order.Scheme().Info().Name, size: int64(t.SourceSize()),
+		DTDFiles: scan.FilesOf(tree.SettingOf(t).DTD),
+		scheme:   doc.Snapshot().Order.Scheme().Info().Name, size: int64(t.SourceSize()),
 		setting: setting.Head, filter: skip.NewFilter(t, t.Len() <= s.Sizes.Filtered),
 	}
 	p.write = func(body io.Writer) (_ []byte, err error) {

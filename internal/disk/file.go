@@ -19,7 +19,8 @@ import (
 type file struct {
 	File
 	*Options
-	isDurable bool // its name is known to have been synced; only the writer whose turn it is may use this
+	folder    string // that it lies in, with a separator at the end
+	isDurable bool   // its name is known to have been synced; only the writer whose turn it is may use this
 
 	mu       sync.Mutex
 	mapping  *mapping // the longest so far
@@ -66,11 +67,12 @@ func (m *mapping) of(e extent) []byte { return m.bytes[e.at:e.end():e.end()] }
 // verify compares an extent's checksum.
 func (m *mapping) verify(e extent, what string) error {
 	defer runtime.KeepAlive(m)
-	return decoding(what, func() {
-		if checksum(0, m.of(e)) != e.sum {
-			panic(errChecksum)
-		}
-	})
+	var sum uint32
+	err := decoding(what, func() { sum = checksum(0, m.of(e)) })
+	if err == nil && sum != e.sum {
+		return damaged("%s cannot be read: %v", what, errChecksum)
+	}
+	return err
 }
 
 var errChecksum = errors.New("its checksum is wrong")

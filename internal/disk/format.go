@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"runtime/debug"
-	"strings"
 
 	"github.com/xtwig/xtwig/internal/wire"
 )
@@ -29,9 +28,15 @@ const (
 	headerSize = endsAt + 2*endSize
 )
 
-// IsStore reports whether a file's first bytes are those of a store. Four are enough.
+// IsStore reports whether a file's first bytes are those of a store. Four are enough, and of all twelve one may be damaged.
 func IsStore(head []byte) bool {
-	return len(head) >= 4 && strings.HasPrefix(magic, string(head[:min(len(head), len(magic))]))
+	wrong := 0
+	for i := range min(len(head), len(magic)) {
+		if head[i] != magic[i] {
+			wrong++
+		}
+	}
+	return len(head) >= 4 && wrong == 0 || len(head) >= len(magic) && wrong == 1
 }
 
 // The errors that callers tell apart.
@@ -78,6 +83,8 @@ func parseHeader(header []byte) (end int64, copies int, err error) {
 		return 0, 0, fmt.Errorf("this store has format version %d, and this xtwig reads only up to version %d", order.Uint32(header[len(magic):]), Version)
 	case len(header) < headerSize:
 		return 0, 0, damaged("it is cut off in its header")
+	case string(header[:len(magic)]) != magic:
+		return 0, 0, damaged("its first bytes are wrong")
 	}
 	for at := endsAt; at < headerSize && order.Uint32(header[len(magic):]) == Version; at += endSize {
 		if counted := int64(order.Uint64(header[at:])); isSealed(header[at:at+endSize], Version) && counted >= int64(headerSize) {
@@ -191,11 +198,11 @@ func (c *record) take(data []byte, limit int64, documents int) {
 	c.freed = int64(r.Uint())
 }
 
-// decoding runs a decoder of bytes whose checksum has held. Only a store that xtwig did not write can make it panic.
+// decoding runs a decoder, which panics if its bytes are not as xtwig wrote them.
 func decoding(what string, decode func()) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = damaged("%s cannot be read: %v", what, cause)
+			err = damaged("%s cannot be read", what)
 		}
 	}()
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))

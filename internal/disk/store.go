@@ -89,7 +89,7 @@ func (s *Store) open() (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	state := &state{file: &file{File: opened, Options: s.Options}, end: int64(headerSize)}
+	state := &state{file: &file{File: opened, Options: s.Options, folder: s.folder()}, end: int64(headerSize)}
 	if err := state.catchUp(); err != nil {
 		opened.Close()
 		return nil, err
@@ -123,6 +123,11 @@ func Create(ctx context.Context, path string, o Options) (*Store, error) {
 		return nil, err
 	}
 	return s, nil
+}
+
+func (s *Store) folder() string {
+	folder, _ := filepath.Split(s.path)
+	return folder
 }
 
 // RemoveIfEmpty undoes Create, unless there has been a commit since.
@@ -200,6 +205,12 @@ func (s *Store) Find(name string) (ref Ref, err error) {
 		return err
 	})
 	return ref, err
+}
+
+// Added returns how many documents the file has ever had, which is no fewer than it has.
+func (s *Store) Added() (count int) {
+	_ = s.latest(func(state *state) error { count = state.count; return nil })
+	return count
 }
 
 // Ends returns the oldest document and the newest, which may be one, or none.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -39,7 +40,10 @@ func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
 	release, err := s.FS.Lock(ctx, s.path)
 	if err != nil {
 		<-s.turn
-		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("the store cannot be locked: %w", err))
+		if system, ok := errors.AsType[*fs.PathError](err); ok {
+			err = system.Err
+		}
+		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("no lock can be made in its folder: %w", err))
 	}
 	_ = s.FS.Remove(s.tempPath()) // which a writer that was killed may have left
 	return func() {
@@ -147,7 +151,7 @@ func (tx *Tx) Put(d Description, doc *Prepared, rank uint64) (number int, err er
 }
 
 func (tx *Tx) add(e *Entry, filter skip.Filter, rank uint64) (number int) {
-	if tx.batch.add(e, filter, rank); tx.batch.isFull() {
+	if tx.batch.add(e, filter, rank, tx.store.folder()); tx.batch.isFull() {
 		tx.flushBatch()
 	}
 	tx.count, tx.latest = tx.count+1, e

@@ -16,6 +16,29 @@ func (t *Tree) Holder() int32 {
 	return t.doc.holder
 }
 
+// checkRecord refuses the edit at a node if it has left a record with ancestors other than a whole document.
+func (e *editor) checkRecord(at int32) error {
+	holder, elements := e.doc.holder, 0
+	if holder == 0 {
+		return nil
+	} else if at > 0 && at < e.Loaded().FirstContent(holder) || !e.Has(holder) {
+		return refuse(WrongKind, "a record's ancestors cannot be edited")
+	}
+	for n := e.FirstContent(holder); n != None; n = e.NextSibling(n) {
+		if kind := e.Kind(n); kind == Element {
+			elements++
+		} else if kind == Text && !isBlank(e.leafValue(n)) {
+			return refuse(WrongKind, "text cannot stand outside the root element")
+		}
+	}
+	if elements > 1 {
+		return refuse(SecondRoot, "a record cannot have a second root element")
+	} else if elements == 0 {
+		return refuse(NoRoot, "a record's root element cannot be deleted")
+	}
+	return nil
+}
+
 // A lineage is the open elements outside any record, each followed by its attributes.
 type lineage struct {
 	nodes  []outerNode

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/xtwig/xtwig/internal/pages"
+	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xml/scan"
 )
 
@@ -126,14 +127,27 @@ func (c *columns) afterAttributes(n int32) int32 {
 // value returns the value of a node that is neither an element nor the root.
 func (c *columns) value(n int32) string {
 	if c.flags[n]&isDecoded == 0 {
-		if c.wide == nil {
-			return c.text[c.start[n]:c.end[n]]
+		if start, end := c.start[n], c.end[n]; c.wide == nil && end-start < longValue {
+			return c.text[start:end]
 		}
-		return c.text[c.startOf(n):][:c.end[n]-c.start[n]]
+		return c.checkedValue(n)
 	}
 	entry := c.entryOf(n)
 	value := entry[entryHeader:][:binary.LittleEndian.Uint32(entry[4:])]
 	return unsafe.String(unsafe.SliceData(value), len(value))
+}
+
+// longValue is the size from which a value must lie between its neighbours. Were each node of a damaged
+// page taken for most of the text, together they would fill the memory.
+const longValue = 4 << 10
+
+func (c *columns) checkedValue(n int32) string {
+	start, size := c.startOf(n), int(c.end[n]-c.start[n])
+	if size >= longValue {
+		parent, isLast := c.parentOf(n), int(n+1) == len(c.flags)
+		wire.Require((parent == 0 || start > c.startOf(parent)) && (isLast || c.kind(n+1) == Attribute || start+size <= c.startOf(n+1)))
+	}
+	return c.text[start:][:size]
 }
 
 // putDecoded gives n, which has its offsets, an entry at that offset in decoded. It

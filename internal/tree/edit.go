@@ -37,6 +37,9 @@ func (t *Tree) Insert(at int32, where Where, xml string) (*Tree, Change, error) 
 }
 
 func (e *editor) gapAt(at int32, where Where) (gap, error) {
+	if at == 0 && where >= FirstChild {
+		at = e.Holder()
+	}
 	switch kind, inside := e.Kind(at), where == FirstChild || where == LastChild; {
 	case where > LastChild:
 		return gap{}, refuse(WrongKind, "%d is not a position to insert at", where)

@@ -77,6 +77,9 @@ func (t *Tree) edit(n int32, operation func(*editor) error) (*Tree, Change, erro
 	if err := operation(e); err != nil {
 		return nil, Change{}, err
 	}
+	if err := e.checkRecord(n); err != nil {
+		return nil, Change{}, err
+	}
 	e.edits.reserved = int32(min(t.doc.nextID.Load(), math.MaxInt32))
 	e.edits.count += len(e.change.Inserted) - len(e.change.Deleted)
 	e.change.Renamed = e.survivors(e.change.Renamed, func(n int32) bool { return t.Has(n) && t.NameID(n) != e.NameID(n) })

@@ -61,6 +61,8 @@ func (x *lineIndex) find(text string, offset int) scan.Place {
 func (t *Tree) Position(n int32) (line, column int) {
 	lines := &t.doc.lines
 	switch {
+	case n == 0 && lines.origin.Line > 0:
+		return lines.origin.Line, lines.origin.Column
 	case int(n) < len(lines.given):
 		return int(lines.given[n].line), int(lines.given[n].column)
 	case int(n) >= t.Len() || !t.doc.verbatim && lines.origin.Line == 0:

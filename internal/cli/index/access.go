@@ -11,11 +11,12 @@ import (
 
 // An access keeps a store no more readable than any file that goes into it.
 type access struct {
-	path    string
-	info    fs.FileInfo
-	mode    fs.FileMode // the most that it may have
-	isNew   bool        // and so its owner's alone until the end
-	folders map[string]fs.FileMode
+	path     string
+	info     fs.FileInfo
+	mode     fs.FileMode // the most that it may have
+	isNew    bool        // and so its owner's alone until the end
+	folders  map[string]fs.FileMode
+	admitted map[string]bool // of the files of DTDs
 }
 
 const group, anyone fs.FileMode = 0o070, 0o007
@@ -25,7 +26,7 @@ func accessOf(path string, isNew bool) (*access, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &access{path: path, info: info, mode: info.Mode().Perm(), isNew: isNew, folders: map[string]fs.FileMode{}}
+	a := &access{path: path, info: info, mode: info.Mode().Perm(), isNew: isNew, folders: map[string]fs.FileMode{}, admitted: map[string]bool{}}
 	if isNew {
 		a.mode = 0o666&^files.Umask() | 0o600
 	}

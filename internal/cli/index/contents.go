@@ -11,7 +11,8 @@ import (
 type file struct {
 	name             string
 	origin           disk.Origin
-	rank, nextRank   uint64 // its last document's, and that of the next file or else 0
+	first            *disk.Entry // nil if this run has put it
+	rank, nextRank   uint64      // its last document's, and that of the next file or else 0
 	refs             []disk.Ref
 	put              []int // in place of refs, if this run has put it
 	isEdited, isSeen bool
@@ -42,7 +43,7 @@ func contentsOf(store *input.Store) (*contents, error) {
 		}
 		f := c.byName[e.Name]
 		if f == nil {
-			f = &file{name: e.Name, origin: e.Origin}
+			f = &file{name: e.Name, origin: e.Origin, first: e}
 			c.files, c.byPath[e.Origin.Path] = append(c.files, f), append(c.byPath[e.Origin.Path], f)
 			c.add(f)
 		}

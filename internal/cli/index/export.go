@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -29,7 +30,7 @@ func Export(ctx context.Context, store *disk.Store, folder string, o Options) (t
 		return t, err
 	}
 	defer root.Close()
-	x := exporter{root, info, map[string]string{}, bufio.NewWriterSize(nil, 256<<10)}
+	x := exporter{o, root, info, map[string]string{}, bufio.NewWriterSize(nil, 256<<10)}
 	for i, ref := range refs {
 		if err := context.Cause(ctx); err != nil {
 			return t, err
@@ -54,6 +55,7 @@ func Export(ctx context.Context, store *disk.Store, folder string, o Options) (t
 }
 
 type exporter struct {
+	Options
 	root    *os.Root
 	store   fs.FileInfo
 	written map[string]string // the documents' names, by their files'
@@ -88,8 +90,13 @@ func (x *exporter) export(e *disk.Entry) (err error) {
 	if err == nil && (!old.Mode().IsRegular() || os.SameFile(old, x.store)) {
 		return fmt.Errorf("%s is in the way, and is no file that can be replaced", name)
 	}
+	if e.Origin.IsRepaired && old != nil && !x.WriteRepaired {
+		return fmt.Errorf("%s is left as it is, since a repair may lose data; export to another folder, or give --write-repaired", name)
+	} else if e.Origin.IsRepaired {
+		x.Load.Warn(input.Warning{Message: e.FullName() + " is written as --recover repaired it"})
+	}
 	if err := x.root.MkdirAll(filepath.Dir(name), 0o777); err != nil {
-		return err
+		return fmt.Errorf("the folder %s cannot be made inside %s: %w", filepath.Dir(name), x.root.Name(), cmp.Or(errors.Unwrap(err), err))
 	}
 	temp, mode := filepath.Join(filepath.Dir(name), ".xtwig-"+rand.Text()), x.store.Mode().Perm()&0o666|0o600
 	if old != nil {

@@ -17,7 +17,6 @@ import (
 	"syscall"
 
 	"github.com/xtwig/xtwig/internal/cli/input"
-	"github.com/xtwig/xtwig/internal/cli/show"
 	"github.com/xtwig/xtwig/internal/disk"
 )
 
@@ -28,6 +27,8 @@ type Options struct {
 	Include []string
 	Stdin   io.Reader
 	Name    string // of the document on Stdin
+	// WriteRepaired lets Export replace a file by a repaired document.
+	WriteRepaired bool
 
 	Report   func(error) // is told of each file that is left out
 	Progress func(done, total int64)
@@ -101,12 +102,11 @@ func (o *Options) words() string {
 			words = append(words, word)
 		}
 	}
-	dtd, _ := filepath.Abs(o.Load.DTD)
 	add(o.Load.HTML, "--html")
 	add(o.Load.Recover, "--recover")
 	add(o.Load.Strict, "--strict")
 	add(o.Load.Encoding != "", "--encoding "+o.Load.Encoding)
-	add(o.Load.DTD != "", "--dtd "+show.Quote(dtd))
+	add(o.Load.DTD != "", "--dtd")
 	add(o.Load.Scheme != "" && o.Load.Scheme != "span", "--scheme "+o.Load.Scheme)
 	for _, name := range o.Records {
 		add(true, "--record "+name)
@@ -174,6 +174,9 @@ func isGone(path string) bool {
 
 func (u *update) taskOf(e input.Entry, isInFolder bool) *task {
 	t := &task{entry: e, name: input.Name(e.Path), origin: disk.Origin{IsAmongMany: isInFolder, Reading: u.reading}}
+	if u.Load.DTD != "" {
+		t.origin.DTD = u.absolute(u.Load.DTD)
+	}
 	if e.Path == input.Stdin {
 		t.name = cmp.Or(u.Name, t.name)
 		return t

@@ -1,9 +1,16 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
+	"sync"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/xtwig/xtwig/internal/cli/input"
 	"github.com/xtwig/xtwig/internal/cli/show"
@@ -15,54 +22,99 @@ import (
 // take gives a task its turn. Its error is the store's own, and ends the transaction.
 func (u *update) take(ctx context.Context, t *task) error {
 	old := u.holderOf(t)
-	rank := u.rankOf(old)
-	isRefused := old != nil && old.isEdited
+	now := &file{name: t.name, rank: u.rankOf(old)}
 	if t.done, t.total = u.sizes.done, u.sizes.total; old != nil {
-		t.name = old.name
+		now.name = old.name
 	}
 	close(t.turn)
-	var put []int
+	refusal := sync.OnceValue(func() error { return u.refusal(t, old) })
 	for {
-		var doc document
-		var ok bool
-		select {
-		case doc, ok = <-t.documents:
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
+		doc, ok := t.next(ctx)
 		if !ok {
 			break
 		}
-		if !isRefused {
-			if len(put) == 0 {
-				if err := u.access.admit(t.origin.Path, t.info); err != nil {
-					return err
-				}
-			}
-			number, err := u.tx.Put(disk.Description{Name: t.name, Record: doc.record, Origin: t.origin}, doc.Prepared, rank)
-			if err != nil {
+		if refusal() == nil {
+			if err := u.put(t, now, doc); err != nil {
 				return err
 			}
-			put = append(put, number)
 		}
 		doc.spill.Release()
 	}
 	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
 	case t.isUnchanged:
-		u.keep(t.known)
+		u.see(t.known...)
+		u.Unchanged += len(t.known)
+		return u.admit(t, t.known[0].first.DTDFiles())
 	case t.isArchive:
 		return u.members(ctx, t)
 	case t.err != nil:
-		u.withdraw(put)
+		u.withdraw(now.put)
 		u.see(t.known...)
 		u.fail(t.err)
-	case isRefused:
+	case refusal() != nil:
 		u.see(old)
-		u.refuse(old, "overwritten")
+		u.fail(refusal())
 	default:
-		u.replace(old, &file{name: t.name, origin: t.origin, rank: rank, put: put})
+		now.origin = t.origin
+		u.replace(old, now)
 	}
 	return nil
+}
+
+func (u *update) put(t *task, into *file, doc document) error {
+	if len(into.put) == 0 || len(doc.DTDFiles) > 0 {
+		if err := u.admit(t, doc.DTDFiles); err != nil {
+			return err
+		}
+	}
+	number, err := u.tx.Put(disk.Description{Name: into.name, Record: doc.record, Origin: t.origin}, doc.Prepared, into.rank)
+	into.put = append(into.put, number)
+	return err
+}
+
+// admit lets nobody read the store who cannot read a task's file, and those of its DTD.
+func (u *update) admit(t *task, dtdFiles map[string]string) error {
+	err := u.access.admit(t.origin.Path, t.info)
+	for name := range dtdFiles {
+		if path := filepath.Join(t.origin.DTD, name); !u.access.admitted[path] && t.origin.DTD != "" {
+			info, _ := os.Stat(path)
+			u.access.admitted[path], err = true, cmp.Or(err, u.access.admit(path, info))
+		}
+	}
+	return err
+}
+
+// refusal returns why a task's file may not take the place of an old one, or nil.
+func (u *update) refusal(t *task, old *file) error {
+	switch {
+	case old == nil:
+		return nil
+	case old.isEdited && !isExported(old, t.origin):
+		return editedError(old, "overwritten")
+	case old.origin.Path != t.origin.Path && old.origin.Path != "" && !isGone(old.origin.Path) && (t.info == nil || !isSameFile(old.origin.Path, t.info)):
+		return fmt.Errorf("%s: the store has that name already, for %s; give a longer path, or --remove the other", old.name, old.origin.Path)
+	}
+	return nil
+}
+
+func isSameFile(path string, info fs.FileInfo) bool {
+	other, err := os.Stat(path)
+	return err == nil && os.SameFile(other, info)
+}
+
+// isExported reports whether a file has just what an edited document does, so that no edit is lost.
+func isExported(f *file, now disk.Origin) bool {
+	if len(f.refs) > 1 || now.Path == "" || now.Member != "" {
+		return false
+	}
+	hash := xxhash.New()
+	doc, err := f.first.Open(nil)
+	if err == nil {
+		_, err = doc.Tree().WriteTo(hash)
+	}
+	return err == nil && hash.Sum64() == now.Hash
 }
 
 func (u *update) withdraw(numbers []int) {
@@ -71,13 +123,8 @@ func (u *update) withdraw(numbers []int) {
 	}
 }
 
-func (u *update) keep(files []*file) {
-	u.see(files...)
-	u.Unchanged += len(files)
-}
-
-func (u *update) refuse(f *file, what string) {
-	u.fail(fmt.Errorf("%s was edited in the store, and so is not %s; --export writes the edits out, and --remove %s gives them up", f.name, what, show.Quote(f.name)))
+func editedError(f *file, what string) error {
+	return fmt.Errorf("%s was edited in the store, and so is not %s; --export writes the edits out, and --remove %s gives them up", f.name, what, show.Quote(f.name))
 }
 
 func (u *update) remove(f *file) {
@@ -105,7 +152,7 @@ func (u *update) replace(old, now *file) {
 // drop removes a document whose file is gone.
 func (u *update) drop(f *file) {
 	if f.isSeen = true; f.isEdited {
-		u.refuse(f, "dropped with its file")
+		u.fail(editedError(f, "dropped with its file"))
 		return
 	}
 	u.remove(f)

@@ -19,6 +19,7 @@ import (
 // A task is the reading of one file, or of one member of an archive.
 type task struct {
 	entry    input.Entry
+	name     string
 	info     fs.FileInfo // of the file or the archive; nil for a pipe
 	isMember bool
 	place    [2]string // its origin's path and member
@@ -28,7 +29,6 @@ type task struct {
 	documents chan document // closed at the end
 
 	// These are the storing goroutine's, and may be read once turn is closed.
-	name        string
 	done, total int64
 
 	// These are the reading goroutine's, and may be read once it has sent a document or ended.
@@ -86,6 +86,15 @@ func (u *update) start(ctx context.Context, tasks iter.Seq[*task]) <-chan *task 
 	return ordered
 }
 
+// next reports false at the end of the task, or of the run.
+func (t *task) next(ctx context.Context) (doc document, ok bool) {
+	select {
+	case doc, ok = <-t.documents:
+	case <-ctx.Done():
+	}
+	return doc, ok
+}
+
 // awaitTurn reports false if the run ends first.
 func (t *task) awaitTurn(ctx context.Context) bool {
 	select {
@@ -121,9 +130,9 @@ func (u *update) isUnchanged(t *task) bool {
 		if f.origin.Member != "" && t.origin.Member == "" {
 			reading = u.membersReading()
 		}
-		return f.origin.Reading != reading || f.origin.Stamp != t.known[0].origin.Stamp
+		return f.origin.Reading != reading || f.origin.DTD != t.origin.DTD || u.store.IsStale(f.first)
 	}
-	return len(t.known) > 0 && !slices.ContainsFunc(t.known, isOther) && !input.HasChanged(t.known[0].origin)
+	return len(t.known) > 0 && !slices.ContainsFunc(t.known, isOther)
 }
 
 func (u *update) read(ctx context.Context, t *task) (err error) {
@@ -141,6 +150,7 @@ func (u *update) read(ctx context.Context, t *task) (err error) {
 		}
 	}
 	o, spill := u.optionsFor(ctx, t), u.store.NewSpill()
+	isRepaired := o.WatchRepairs(o.Warn)
 	if u.Records == nil && !o.HTML {
 		o.Spill = spill
 	}
@@ -166,7 +176,7 @@ func (u *update) read(ctx context.Context, t *task) (err error) {
 		return u.readRecords(ctx, t, source)
 	}
 	doc, err := source.Load()
-	if err == nil {
+	if t.origin.IsRepaired = isRepaired(); err == nil {
 		err = u.send(ctx, t, doc, 0, spill)
 	}
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/xtwig/xtwig/internal/disk"
 )
 
 // xmlExtensions are those of common formats that often have no XML declaration.
@@ -43,10 +45,11 @@ func (c Choice) takes(name string, head func() []byte) bool {
 	return HasXMLExtension(name) || declaresXML(head())
 }
 
-// Includes is takes for the files of a store, which have been chosen once.
-func (c Choice) Includes(name string) bool {
-	name = strings.ReplaceAll(filepath.ToSlash(name), "!", "/")
-	return len(c.Include) == 0 || slices.ContainsFunc(c.Include, func(glob string) bool { return matches(glob, name) })
+// Includes is takes for a document of a store. As ever, it takes a file that was named.
+func (c Choice) Includes(e *disk.Entry) bool {
+	return len(c.Include) == 0 || !e.Origin.IsAmongMany || slices.ContainsFunc(c.Include, func(glob string) bool {
+		return matches(glob, strings.ReplaceAll(filepath.ToSlash(e.Name), "!", "/"))
+	})
 }
 
 // hides reports whether a file or folder is hidden, and no glob spells out its dot.

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"iter"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/xtwig/xtwig"
@@ -24,25 +23,33 @@ import (
 // A Store stands where an archive does, and its members are the files that it was made from.
 type Store struct {
 	*disk.Store
-	path    string   // as it was given
-	checked sync.Map // of the paths of origins
+	path            string   // as it was given
+	changed, warned sync.Map // by file
 }
 
 // IsStore reports whether path names a store.
 func IsStore(path string) bool { return IsRegular(path) && disk.IsStore(headOfFile(path)) }
 
-// OpenStore refuses a store whose last commits are lost.
-func OpenStore(path string) (*Store, error) {
+// Salvage opens a store, even if its last commits are lost.
+func Salvage(path string) (*Store, error) {
 	d, err := disk.Open(path, disk.Options{})
-	if err == nil {
-		if err = d.Broken(); err != nil {
-			d.Close()
-		}
-	}
 	if err != nil {
-		return nil, Named(path, Advised(err))
+		return nil, Named(path, err)
 	}
 	return &Store{Store: d, path: path}, nil
+}
+
+// OpenStore is Salvage, but refuses such a store.
+func OpenStore(path string) (*Store, error) {
+	s, err := Salvage(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Broken(); err != nil {
+		s.Close()
+		return nil, Named(path, err)
+	}
+	return s, nil
 }
 
 // Advised adds the way to learn more to an error for damage.
@@ -96,7 +103,7 @@ func (s *Store) Files(refs []disk.Ref, c Choice) iter.Seq[Entry] {
 					break
 				}
 			}
-			if c.Includes(e.Name) && !yield(Entry{Path: e.Name, stored: &storedFile{s, e, refs[:count]}}) {
+			if c.Includes(e) && !yield(Entry{Path: e.Name, stored: &storedFile{s, e, refs[:count]}}) {
 				return
 			}
 			refs = refs[count:]
@@ -259,13 +266,5 @@ func (s *Source) recordsIn(t *tree.Tree, name string, opts []xtwig.LoadOption, y
 func (s *Source) WarnIfStale() {
 	if f := s.inStore; f != nil && (len(f.refs) > 1 || !f.first.IsSkipped) {
 		f.store.WarnIfStale(f.first, s.options.Warn)
-	}
-}
-
-// WarnIfStale warns, once for each, if a document's file has changed since it was stored.
-func (s *Store) WarnIfStale(e *disk.Entry, warn func(Warning)) {
-	if _, isChecked := s.checked.LoadOrStore(e.Origin.Path, true); !isChecked && warn != nil && HasChanged(e.Origin) {
-		file := strings.TrimSuffix(e.Name, "!"+e.Origin.Member)
-		warn(Warning{Message: fmt.Sprintf("%s has changed since it was stored in %s, which answers as it was; xtwig index brings that up to date", file, s.path)})
 	}
 }

@@ -94,6 +94,9 @@ func takeMap[V any](r *wire.Reader, take func() V) map[string]V {
 	return m
 }
 
+// FilesOf returns the external files that were read for a DTD, by their names.
+func FilesOf(d *DTD) map[string]string { return d.files }
+
 // keptFiles stand in for the folder of a DTD's files. Only readFS knows how to read them.
 type keptFiles map[string]string
 

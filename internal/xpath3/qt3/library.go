@@ -15,6 +15,7 @@ import (
 // A library reads and parses a suite's files, once for all the cases of a run.
 type library struct {
 	folder    fs.FS
+	through   func(*xdm.Document) *xdm.Document
 	contents  memo[string, []byte]
 	trees     memo[string, *tree.Tree]
 	documents memo[edition, *xdm.Document]
@@ -45,19 +46,25 @@ func (l *library) parse(file string, dtds fs.FS) (*tree.Tree, error) {
 // case's own, and so is not shared.
 func (l *library) open(e edition, dtds fs.FS) (*xdm.Document, error) {
 	doc, err := l.documents.get(e, func() (*xdm.Document, error) {
-		return e.label(l.trees.get(e.File, func() (*tree.Tree, error) { return l.parse(e.File, resourceFolder{}) }))
+		return l.label(e, func() (*tree.Tree, error) {
+			return l.trees.get(e.File, func() (*tree.Tree, error) { return l.parse(e.File, resourceFolder{}) })
+		})
 	})
 	if fault, ok := errors.AsType[*scan.Error](err); ok && fault.Code == scan.UnreadableDTD {
-		return e.label(l.parse(e.File, dtds))
+		return l.label(e, func() (*tree.Tree, error) { return l.parse(e.File, dtds) })
 	}
 	return doc, err
 }
 
-func (e edition) label(t *tree.Tree, err error) (*xdm.Document, error) {
+func (l *library) label(e edition, parse func() (*tree.Tree, error)) (*xdm.Document, error) {
+	t, err := parse()
 	if err != nil {
 		return nil, err
 	}
 	doc, err := xdm.NewDocument(t, e.scheme, xdm.DefaultTuning)
+	if err == nil && l.through != nil {
+		doc = l.through(doc)
+	}
 	if err == nil {
 		doc.Origin = &xdm.Origin{URI: e.URI, BaseURI: e.URI}
 	}

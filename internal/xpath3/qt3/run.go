@@ -13,6 +13,7 @@ import (
 	"github.com/xtwig/xtwig/conformance"
 	"github.com/xtwig/xtwig/internal/abandon"
 	"github.com/xtwig/xtwig/internal/cores"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -24,6 +25,8 @@ type Options struct {
 	conformance.Options
 	Tuning  *eval.Tuning  // nil for the default
 	Timeout time.Duration // for each case; 0 for the default
+
+	through func(*xdm.Document) *xdm.Document // if set, gives each document anew, as from a store
 }
 
 type runner struct {
@@ -44,7 +47,7 @@ func (s *Suite) Run(ctx context.Context, options Options) (*conformance.Report, 
 		options.Schemes = labels.All()[:1]
 	}
 	options.Timeout = cmp.Or(options.Timeout, defaultTimeout)
-	r := runner{options, &library{folder: s.folder}}
+	r := runner{options, &library{folder: s.folder, through: options.through}}
 	schemes := len(r.Schemes)
 	verdicts := make([]verdict, len(s.cases)*schemes)
 	cores.Each(len(verdicts), func(i int) {

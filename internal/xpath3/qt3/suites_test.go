@@ -7,8 +7,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xtwig/xtwig"
 	"github.com/xtwig/xtwig/conformance"
+	"github.com/xtwig/xtwig/internal/bridge"
+	"github.com/xtwig/xtwig/internal/testing/stored"
 	"github.com/xtwig/xtwig/internal/testing/testenv"
+	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/internal/xpath3/eval"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -33,6 +37,13 @@ func joinsOnly(schemes ...*labels.Scheme) mode {
 }
 
 // TestW3C runs the shared cases; with QT3=regexp, those whose set or id matches.
+func throughAStore(t *testing.T, name string, open func(*stored.Document) *xtwig.Document) mode {
+	folder := stored.NewFolder(t)
+	return mode{name, Options{through: func(doc *xdm.Document) *xdm.Document {
+		return bridge.Document(open(folder.Put(bridge.PublicDocument(doc), stored.AsLarge)))
+	}}}
+}
+
 func TestW3C(t *testing.T) {
 	s, err := LoadDir(testenv.Shared(t, "xpath31/qt3"))
 	if err != nil {
@@ -40,6 +51,7 @@ func TestW3C(t *testing.T) {
 	}
 	misses, modes := readMisses(t, s), everydayModes()
 	if testenv.IsLong() {
+		modes = append(modes, throughAStore(t, "stored", (*stored.Document).Open), throughAStore(t, "stored and edited", (*stored.Document).Shaken))
 		dewey, _ := labels.Lookup("dewey")
 		modes = append(modes, joinsOnly(dewey))
 	}
