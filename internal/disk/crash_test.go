@@ -17,7 +17,7 @@ import (
 )
 
 // asLarge gives small documents all that large ones have.
-var asLarge = Sizes{Filtered: 1 << 10, Spilled: 1 << 20, Waste: 1 << 20}
+var asLarge = Sizes{Filtered: 1 << 10, Spilled: 1 << 20, Written: 1 << 14, Waste: 1 << 14}
 
 func put(tb testing.TB, s *Store, tx *Tx, name, xml string, opts ...xtwig.LoadOption) error {
 	prepared, err := s.Prepare(bridge.Document(must.Load(tb, xml, opts...)), s.NewSpill())
@@ -94,7 +94,7 @@ func history(tb testing.TB) []step {
 			return s.Update(ctx, func(tx *Tx) error { return change(s, tx) })
 		}
 	}
-	long := "<c>" + strings.Repeat("long ", 2*outputSize/5) + "</c>" // so that its commit has several writes
+	long := "<c>" + strings.Repeat("long ", asLarge.Written/2) + "</c>" // so that its commit has several writes
 	return []step{
 		{update(func(s *Store, tx *Tx) error {
 			return errors.Join(put(tb, s, tx, "a", "<a/>"), put(tb, s, tx, "b", "<b>1</b>"))
@@ -156,7 +156,7 @@ func inspect(t *testing.T, disk *fakeFS, allowed ...string) string {
 func TestEachCallFailsInTurn(t *testing.T) {
 	sound := newFakeFS()
 	run(t, sound)
-	if size := len(sound.names["store"].data); sound.calls < 40 || size > outputSize {
+	if size := len(sound.names["store"].data); sound.calls < 40 || size > asLarge.Written {
 		t.Fatalf("the history makes %d calls, and leaves %d bytes", sound.calls, size)
 	}
 	cuts := 3

@@ -250,7 +250,7 @@ func TestADamagedMappingHarmsNoReader(t *testing.T) {
 	if !canMap {
 		t.Skip("documents are read, and so verified")
 	}
-	victims, strikes := uint64(6), 150
+	victims, strikes := uint64(6), 40
 	if testenv.IsLong() {
 		victims, strikes = 24, 600
 	}

@@ -1,11 +1,14 @@
 package disk
 
-import "context"
+import (
+	"context"
+)
 
 // An output appends the body of a commit. It keeps its first error, and writes nothing after that.
 type output struct {
 	ctx      context.Context //nolint:containedctx // It lives as long as the commit.
 	file     File
+	size     int    // writes end at its multiples
 	at       int64  // of the next byte
 	buffer   []byte // the last bytes before that
 	err      error
@@ -14,16 +17,13 @@ type output struct {
 	bodySum, extentSum uint32
 }
 
-// outputSize makes a system call's cost small, while what is summed is still in the cache.
-const outputSize = 512 << 10
-
 func (o *output) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0 && o.err == nil; {
-		piece := rest[:min(len(rest), outputSize-len(o.buffer))]
+		piece := rest[:min(len(rest), o.size-int(o.at%int64(o.size)))]
 		o.bodySum, o.extentSum = checksum(o.bodySum, piece), checksum(o.extentSum, piece)
-		if rest, o.at = rest[len(piece):], o.at+int64(len(piece)); len(piece) == outputSize {
-			o.writeAt(piece, o.at-outputSize)
-		} else if o.buffer = append(o.buffer, piece...); len(o.buffer) == outputSize {
+		if rest, o.at = rest[len(piece):], o.at+int64(len(piece)); len(piece) == o.size {
+			o.writeAt(piece, o.at-int64(o.size))
+		} else if o.buffer = append(o.buffer, piece...); o.at%int64(o.size) == 0 {
 			o.flush()
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/xtwig/xtwig/internal/disk/skip"
+	"github.com/xtwig/xtwig/internal/pages"
 	"github.com/xtwig/xtwig/internal/xdm"
 	"github.com/xtwig/xtwig/labels"
 )
@@ -35,12 +36,14 @@ type Sizes struct {
 	Filtered int
 	// Spilled is the source from which a document is built in files. At up to 8 times that, a smaller one fits in 1 GiB.
 	Spilled int64
+	// Written is the most that one write has. Aligned to huge pages, it lets the system cache the file in those, which map quickest.
+	Written int
 	// Waste is the unused bytes that any store may have.
 	Waste int64
 }
 
 // DefaultSizes come from the benchmarks.
-var DefaultSizes = Sizes{Mapped: 1 << 20, Indexed: 1 << 12, Tabled: 32, Filtered: 1 << 15, Spilled: 128 << 20, Waste: 1 << 20}
+var DefaultSizes = Sizes{Mapped: 1 << 20, Indexed: 1 << 12, Tabled: 32, Filtered: 1 << 15, Spilled: 128 << 20, Written: pages.HugeSize, Waste: 1 << 20}
 
 func (o Options) complete() *Options {
 	if o.FS == nil {

@@ -27,7 +27,7 @@ type Tx struct {
 }
 
 func (s *Store) newTx(ctx context.Context, file File, start int64) *Tx {
-	return &Tx{store: s, out: &output{ctx: ctx, file: file, at: start + 2*prefaceSize}, start: start}
+	return &Tx{store: s, out: &output{ctx: ctx, file: file, size: s.Sizes.Written, at: start + 2*prefaceSize}, start: start}
 }
 
 // lock waits for the turn to write, among goroutines and then among processes.

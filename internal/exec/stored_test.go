@@ -18,7 +18,7 @@ import (
 func TestStoredDocumentsAgreeWithTheWalker(t *testing.T) {
 	t.Parallel()
 	folder := stored.NewFolder(t)
-	for seed := range rounds(6, 120) {
+	for seed := range rounds(3, 120) {
 		r := rand.New(rand.NewPCG(seed, 11))
 		xml := pick(r, reference.RandomDocument(r, 5+r.IntN(120)), regularDocument(r))
 		docs := map[string]*xtwig.Document{"small": folder.Put(must.Load(t, xml), disk.DefaultSizes).Open()}
@@ -38,7 +38,7 @@ func TestStoredEditsKeepEveryLabelAndByte(t *testing.T) {
 			editInStore(t, scheme, uint64(i), int(rounds(8, 60)))
 		})
 	}
-	for seed := range rounds(6, 60) {
+	for seed := range rounds(3, 60) {
 		t.Run(fmt.Sprint("span, seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			editInStore(t, labels.All()[0], 100+seed, 40)

@@ -2,7 +2,6 @@ package snapshot
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/xtwig/xtwig/index"
 	"github.com/xtwig/xtwig/internal/funcs"
@@ -32,7 +31,14 @@ func (v Value) isOf(text string) bool {
 }
 
 // IsBlank reports whether a text is only white space, as half of all text nodes are. The tables leave those out.
-func IsBlank(text string) bool { return strings.TrimLeft(text, " \t\r\n") == "" }
+func IsBlank(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+			return false
+		}
+	}
+	return true
+}
 
 // UseTables may be called only before the snapshot is shared.
 func (s *Snapshot) UseTables(tables ValueTables) { s.base.tables = tables }

@@ -13,6 +13,9 @@ import (
 //
 // It needs no seed: texts that were made to collide are only scanned, as they would be with no table.
 func Key(text string) uint64 {
+	if text == "" || text[0] > '9' {
+		return xxhash.Sum64String(text)
+	}
 	if numeral := strings.Trim(text, " \t\r\n"); isNumeral(numeral) {
 		number, _ := strconv.ParseFloat(numeral, 64) // out of range, it is an infinity
 		return NumberKey(number)

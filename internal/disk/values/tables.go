@@ -3,6 +3,7 @@
 package values
 
 import (
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/summary"
 	"github.com/xtwig/xtwig/internal/tree"
@@ -40,14 +41,35 @@ func Put(w *wire.Writer, t *tree.Tree, least int, room Room) {
 	}
 }
 
-// build sorts by counting. It overwrites all.
-func build(t *tree.Tree, all []int32, room Room) table {
-	nodes, keys := all[:0], room.Keys(len(all))[:0]
-	for _, n := range all {
-		if text, _ := t.SimpleText(n); !snapshot.IsBlank(text) {
-			nodes, keys = append(nodes, n), append(keys, uint32(Key(text)>>32))
+// keysOf returns the nodes that are not blank, in the memory of all, and the high bits of their keys.
+func keysOf(t *tree.Tree, all []int32, room Room) (nodes []int32, keys []uint32) {
+	const nodesPerPart, nodesPerTouch = 1 << 11, 32 // a path's nodes lie far apart, so the time goes in waiting for memory
+	keys = room.Keys(len(all))
+	cores.Each((len(all)-1)/nodesPerPart+1, func(part int) {
+		for i := part * nodesPerPart; i < min((part+1)*nodesPerPart, len(all)); i++ {
+			if i%nodesPerTouch == 0 {
+				keys[i] = uint32(t.Touch(all[i:min(i+nodesPerTouch, len(all))]))
+			}
+			if text, _ := t.SimpleText(all[i]); snapshot.IsBlank(text) {
+				all[i] = tree.None
+			} else {
+				keys[i] = uint32(Key(text) >> 32)
+			}
+		}
+	})
+	nodes = all[:0]
+	for i, n := range all {
+		if n != tree.None {
+			keys[len(nodes)] = keys[i]
+			nodes = append(nodes, n)
 		}
 	}
+	return nodes, keys[:len(nodes)]
+}
+
+// build sorts by counting. It overwrites all.
+func build(t *tree.Tree, all []int32, room Room) table {
+	nodes, keys := keysOf(t, all, room)
 	buckets := len(nodes)/nodesPerBucket + 1
 	starts, sorted := room.Starts(buckets+1), room.Sorted(len(nodes))
 	clear(starts)

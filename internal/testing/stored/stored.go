@@ -13,7 +13,7 @@ import (
 )
 
 // AsLarge makes a store treat every document as it does large ones.
-var AsLarge = disk.Sizes{Filtered: disk.DefaultSizes.Filtered, Spilled: 1 << 10, Waste: disk.DefaultSizes.Waste}
+var AsLarge = disk.Sizes{Filtered: disk.DefaultSizes.Filtered, Spilled: 1 << 10, Written: 1 << 14, Waste: disk.DefaultSizes.Waste}
 
 // A Document is the only one of its store, which is closed between any two calls.
 type Document struct {
