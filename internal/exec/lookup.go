@@ -24,6 +24,15 @@ func (r *run) lookup(op *operator, in index.List, limit int) index.List {
 	return r.union(sure, r.keep(scan, maybe, 0))
 }
 
+// lookedUp is lookup on the whole list, if isLookedUp. With a store's index that list need never be built.
+func (r *run) lookedUp(op *operator) (nodes index.List) {
+	if r.trace != nil {
+		defer func(entered entry) { r.leave(entered, int64(nodes.Len())) }(r.enter(op))
+	}
+	r.using(byValueIndex)
+	return r.found(op).nodes
+}
+
 // foundIfDue returns what the index has for a Lookup, if that is a better way than
 // comparing so many nodes.
 func (r *run) foundIfDue(op *operator, nodes int) *cell {

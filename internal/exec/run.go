@@ -62,6 +62,7 @@ type run struct {
 	// of some batches, their number; in the others, 0.
 	foresight int
 	methods   method
+	touched   byte // what has been loaded ahead, which must not be dropped
 	call      funcs.Call
 	walks     []physical.Walk // of the walker's plan
 	closures  map[closureKey][]posting

@@ -108,7 +108,10 @@ func (r *run) targets(join *operator, in index.List) (hits index.List) {
 		r.using(byList)
 		return r.list(s.Source)
 	case filter != nil && filter.Kind == physical.Lookup && s.Exact && r.isLookedUp(filter) && r.found(filter).nodes.Len() <= 4*expected(s, in.Len()):
-		return r.keep(filter, r.list(s.Source), 0)
+		if s.Source.HasList() || s.Source.Len() != filter.Shape.List.Len() {
+			return r.keep(filter, r.list(s.Source), 0)
+		}
+		return r.lookedUp(filter)
 	}
 	return r.plainJoin(join, in, 0)
 }

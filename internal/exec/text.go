@@ -15,7 +15,15 @@ import (
 // be cut short, but stays longer.
 func (r *run) readTexts(texts []string, nodes []posting, enough int) {
 	compound, under := r.ints.take(r, len(nodes))[:0], int64(0)
+	var ahead [32]labels.NodeID
 	for i, p := range nodes {
+		// A mapped document is seldom in the cache, so wait for many nodes at once.
+		if i%len(ahead) == 0 && len(nodes)-i >= len(ahead) && r.tree.Memory() != nil {
+			for k := range ahead {
+				ahead[k] = nodes[i+k].Node
+			}
+			r.touched += r.tree.Touch(ahead[:])
+		}
 		r.Spend(stepCost)
 		if xdm.IsNamespace(p) {
 			texts[i] = r.tree.Namespace(^p.Node).URI
