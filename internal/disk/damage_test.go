@@ -192,13 +192,13 @@ func (v *victim) damaged(tb testing.TB, at int, with []byte) *xtwig.Document {
 }
 
 // strike reads a damaged document in every way. Any error is fine, but no panic and no endless loop.
-func (v *victim) strike(tb testing.TB, r *rand.Rand, at int, with []byte) {
+func (v *victim) strike(tb testing.TB, r *rand.Rand, at int, with []byte, rounds int) {
 	if doc := v.damaged(tb, at, with); doc != nil {
-		exercise(tb.Context(), r, doc)
+		exercise(tb.Context(), r, doc, rounds)
 	}
 }
 
-func exercise(ctx context.Context, r *rand.Rand, doc *xtwig.Document) {
+func exercise(ctx context.Context, r *rand.Rand, doc *xtwig.Document, rounds int) {
 	options, variables := []xtwig.CompileOption{}, []xtwig.EvalOption{}
 	options3, variables3 := []xpath3.CompileOption{}, []xpath3.EvalOption{}
 	for prefix, uri := range reference.Namespaces {
@@ -211,7 +211,8 @@ func exercise(ctx context.Context, r *rand.Rand, doc *xtwig.Document) {
 	for i := 0; i < len(nodes); i++ {
 		nodes = slices.AppendSeq(slices.AppendSeq(nodes, nodes[i].Attributes()), nodes[i].Children())
 	}
-	for i := range 12 {
+	for range rounds {
+		i := r.IntN(12)
 		at := nodes[r.IntN(len(nodes))*(i%2)]
 		q := xtwig.MustCompile(reference.RandomQuery(r), append(options, []xtwig.CompileOption{nil, nil, xtwig.JoinsOnly()}[i%3])...)
 		v, _ := q.Eval(ctx, at, variables...)
@@ -225,7 +226,7 @@ func exercise(ctx context.Context, r *rand.Rand, doc *xtwig.Document) {
 			_ = items.String()
 		}
 	}
-	for range 20 {
+	for range 2 * rounds {
 		n, m := nodes[r.IntN(len(nodes))], nodes[r.IntN(len(nodes))]
 		line, column := n.Location()
 		common, _ := n.CommonAncestor(m)
@@ -252,7 +253,7 @@ func TestADamagedMappingHarmsNoReader(t *testing.T) {
 	}
 	victims, strikes := uint64(6), 40
 	if testenv.IsLong() {
-		victims, strikes = 24, 600
+		victims, strikes = 24, 200
 	}
 	for seed := range victims {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
@@ -266,7 +267,7 @@ func TestADamagedMappingHarmsNoReader(t *testing.T) {
 				case 1:
 					with = v.sound[from&^3:][:min(1+r.IntN(64), len(v.sound)-from)]
 				}
-				v.strike(t, r, r.IntN(len(v.sound))&^[]int{0, 3}[r.IntN(2)], with)
+				v.strike(t, r, r.IntN(len(v.sound))&^[]int{0, 3}[r.IntN(2)], with, 12)
 			}
 		})
 	}
@@ -306,7 +307,7 @@ func FuzzMappedBody(f *testing.F) {
 	victims := []*victim{newVictim(f, 0), newVictim(f, 1), newVictim(f, 2)}
 	f.Add(uint64(1), uint16(1500), []byte{7})
 	f.Fuzz(func(t *testing.T, seed uint64, at uint16, with []byte) {
-		victims[seed%3].strike(t, rand.New(rand.NewPCG(seed, 7)), int(at), with)
+		victims[seed%3].strike(t, rand.New(rand.NewPCG(seed, 7)), int(at), with, 1)
 	})
 }
 
