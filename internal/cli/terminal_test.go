@@ -119,6 +119,23 @@ func TestSlowLoadShowsProgressAndClearsIt(t *testing.T) {
 	}
 }
 
+func TestSlowIndexShowsProgressAndClearsIt(t *testing.T) {
+	ticks := make(chan time.Time)
+	setBarTimer(t, func(time.Duration) <-chan time.Time { return ticks })
+	stdin, feed := io.Pipe()
+	t.Chdir(t.TempDir())
+	screen, exited := startOnTerminal(t, stdin, "index", "-o", "it.xtw", "--name", "a.xml")
+	ticks <- time.Time{}
+	if _, err := io.WriteString(feed, "<a/>"); err != nil {
+		t.Fatal(err)
+	}
+	feed.Close()
+	shown, _ := io.ReadAll(screen)
+	if code := <-exited; code != 0 || !strings.HasPrefix(string(shown), "\r\x1b[Kit.xtw: 0.0 MB read\r\x1b[K") {
+		t.Errorf("exit code %d, and %q", code, shown)
+	}
+}
+
 func TestBarNeverErasesOutput(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		setBarTimer(t, time.After)
