@@ -47,20 +47,21 @@ func (a *app) newProgress(path string) *progress {
 
 // newBar is newProgress for work that has no results.
 func (a *app) newBar(path string) *progress {
-	style := show.StyleOf(a.stderr)
-	if !style.Terminal || os.Getenv("TERM") == "dumb" {
+	if !a.canDraw() {
 		return nil
 	}
-	name := strings.Join(strings.Fields(style.Safe(filepath.Base(input.Name(path)))), " ")
+	name := strings.Join(strings.Fields(show.StyleOf(a.stderr).Safe(filepath.Base(input.Name(path)))), " ")
 	return &progress{w: a.stderr, name: fmt.Sprintf("%.*s", barName, name)}
 }
 
 // clearBar makes way for a message.
 func (a *app) clearBar() {
-	if show.StyleOf(a.stderr).Terminal && os.Getenv("TERM") != "dumb" {
+	if a.canDraw() {
 		fmt.Fprint(a.stderr, clearLine)
 	}
 }
+
+func (a *app) canDraw() bool { return show.StyleOf(a.stderr).Terminal && os.Getenv("TERM") != "dumb" }
 
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)

@@ -223,7 +223,7 @@ func (r Ref) Entry() (*Entry, error) {
 		return nil, err
 	}
 	if !isSealed(data, at) {
-		return nil, damaged("the entry of a document cannot be read: %v", errChecksum)
+		return nil, wrongChecksum("the entry of a document")
 	}
 	e := &Entry{Ref: r}
 	return e, decoding("the entry of a document", func() {

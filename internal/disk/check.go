@@ -11,8 +11,7 @@ import (
 
 // A Report is what Check has found.
 type Report struct {
-	Size      int64 // the bytes that were verified
-	Documents int   // that are sound
+	Documents int // that are sound
 	// Faults are the damaged places. Not each loses a document: the log has two copies of itself.
 	Faults []string
 	Lost   []Loss
@@ -34,7 +33,7 @@ func (s *Store) Check(ctx context.Context, progress func(done, total int64)) (r 
 		return r, err
 	}
 	defer fresh.file.Close()
-	if r.Size, r.IsBroken = fresh.end, fresh.broken != nil; r.IsBroken {
+	if r.IsBroken = fresh.broken != nil; r.IsBroken {
 		r.fault(fresh.broken)
 	}
 	// One copy may be read while it is written, but not twice in a row.

@@ -70,12 +70,14 @@ func (m *mapping) verify(e extent, what string) error {
 	var sum uint32
 	err := decoding(what, func() { sum = checksum(0, m.of(e)) })
 	if err == nil && sum != e.sum {
-		return damaged("%s cannot be read: %v", what, errChecksum)
+		return wrongChecksum(what)
 	}
 	return err
 }
 
-var errChecksum = errors.New("its checksum is wrong")
+func wrongChecksum(what string) error {
+	return damaged("%s cannot be read: its checksum is wrong", what)
+}
 
 // readAt returns some bytes in memory of their own.
 func (f *file) readAt(at, size int64) ([]byte, error) {
@@ -136,7 +138,7 @@ func (w *window) readAt(at, size int64) (_ []byte, err error) {
 func (w *window) read(e extent, what string) ([]byte, error) {
 	data, err := w.readAt(e.at, e.size)
 	if err == nil && checksum(0, data) != e.sum {
-		return nil, damaged("%s cannot be read: %v", what, errChecksum)
+		return nil, wrongChecksum(what)
 	}
 	return data, err
 }
@@ -147,9 +149,7 @@ func (f *file) copyTo(w io.Writer, e extent, what string) error {
 	piece, sum := make([]byte, min(e.size, pieceSize)), uint32(0)
 	for at := e.at; at < e.end(); at += pieceSize {
 		piece = piece[:min(pieceSize, e.end()-at)]
-		if n, err := f.ReadAt(piece, at); n < len(piece) && errors.Is(err, io.EOF) {
-			return damaged("it is cut off")
-		} else if n < len(piece) {
+		if _, err := f.fill(piece, at); err != nil {
 			return err
 		}
 		if _, err := w.Write(piece); err != nil {
@@ -158,7 +158,7 @@ func (f *file) copyTo(w io.Writer, e extent, what string) error {
 		sum = checksum(sum, piece)
 	}
 	if sum != e.sum {
-		return damaged("%s cannot be read: %v", what, errChecksum)
+		return wrongChecksum(what)
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ type Advice struct {
 }
 
 // Bytes returns the memory of a slice.
-func Bytes[T ~uint8 | ~uint16 | ~int32 | ~uint32](s []T) []byte {
+func Bytes[T ~uint8 | ~uint16 | ~int32 | ~uint32 | ~uint64](s []T) []byte {
 	var item T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(item)))
 }

@@ -32,7 +32,7 @@ func (s *Snapshot) WithID(id string) (index.Posting, bool) {
 }
 
 func (b *base) withID(id string) (identified, bool) {
-	if b.tables != nil && !IsBlank(id) {
+	if b.tables != nil && !tree.IsBlank(id) {
 		return b.findIDInTables(id)
 	}
 	loaded, ok := (*b.ids.get(b.indexIDs))[id]

@@ -11,7 +11,7 @@ import (
 )
 
 // ValueTables are a store's index of the attributes and the text nodes on each path. They stand in for
-// the value indexes and the ID index, which would have to be built.
+// the value indexes and the ID index, which would have to be built. They leave out blank texts, as half of all are.
 type ValueTables interface {
 	// Find appends some loaded nodes of a path, among which are all that have a value.
 	Find(nodes []labels.NodeID, p summary.Path, v Value) []labels.NodeID
@@ -28,16 +28,6 @@ func (v Value) isOf(text string) bool {
 		return text == v.Text
 	}
 	return funcs.ParseNumber(text) == v.Number
-}
-
-// IsBlank reports whether a text is only white space, as half of all text nodes are. The tables leave those out.
-func IsBlank(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; c != ' ' && c != '\n' && c != '\t' && c != '\r' {
-			return false
-		}
-	}
-	return true
 }
 
 // UseTables may be called only before the snapshot is shared.

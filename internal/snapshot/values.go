@@ -92,7 +92,7 @@ func (source *Source) byNumber() *valueIndex[float64] {
 
 // WithText finds the nodes whose string-value is text.
 func (source *Source) WithText(text string) Matches {
-	if x := source.valued.indexes.Load(); x.usesTables(false) && !IsBlank(text) {
+	if x := source.valued.indexes.Load(); x.usesTables(false) && !tree.IsBlank(text) {
 		return source.current(x.findInTables(Value{Text: text}), hashText(text))
 	}
 	x := source.byText()

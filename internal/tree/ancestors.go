@@ -27,7 +27,7 @@ func (e *editor) checkRecord(at int32) error {
 	for n := e.FirstContent(holder); n != None; n = e.NextSibling(n) {
 		if kind := e.Kind(n); kind == Element {
 			elements++
-		} else if kind == Text && !isBlank(e.leafValue(n)) {
+		} else if kind == Text && !IsBlank(e.leafValue(n)) {
 			return refuse(WrongKind, "text cannot stand outside the root element")
 		}
 	}

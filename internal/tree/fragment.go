@@ -133,7 +133,7 @@ func checkTopLevel(fragment *store, elements int) error {
 		switch kind := fragment.kind(n); {
 		case kind == Element:
 			elements--
-		case kind == Text && !isBlank(fragment.value(n)):
+		case kind == Text && !IsBlank(fragment.value(n)):
 			return refuse(WrongKind, "text cannot stand outside the root element")
 		}
 		if fragment.flags[n]&inEntity != 0 {

@@ -57,7 +57,7 @@ func (e *editor) indentOf(n int32) (string, bool) {
 		return "", true
 	}
 	s := e.spacingBefore(n)
-	return s.indent(), s.lineEnds() > 0 && isBlank(s.text)
+	return s.indent(), s.lineEnds() > 0 && IsBlank(s.text)
 }
 
 // nearby bounds the search among siblings for an example to follow.
@@ -90,13 +90,13 @@ func (e *editor) example(s spacing, name int32) int32 {
 func (e *editor) isProse(s spacing) bool {
 	hasWords := func(n int32, step func(int32) int32) bool {
 		for seen := 0; e.isContent(n) && seen < nearby; n, seen = step(n), seen+1 {
-			if e.isText(n) && !isBlank(e.leafValue(n)) {
+			if e.isText(n) && !IsBlank(e.leafValue(n)) {
 				return true
 			}
 		}
 		return false
 	}
-	return !isBlank(s.text) || hasWords(s.prev, e.PrevSibling) || hasWords(s.next, e.NextSibling) || e.preservesSpace(s.parent)
+	return !IsBlank(s.text) || hasWords(s.prev, e.PrevSibling) || hasWords(s.next, e.NextSibling) || e.preservesSpace(s.parent)
 }
 
 // unitAt returns the file's own step of indentation, at or above an element.
@@ -140,7 +140,7 @@ func (e *editor) layoutAt(s spacing, where Where, name int32) (l layout, ok bool
 		l.unit, l.between, l.hasLines = e.unitAt(s.parent), "\n"+l.indent, true
 	case e.isContent(s.prev) && s.next != None:
 		l.between = s.text
-	case e.isContent(s.prev) && isBlank(e.spacingBefore(s.prev).text):
+	case e.isContent(s.prev) && IsBlank(e.spacingBefore(s.prev).text):
 		l.between = e.spacingBefore(s.prev).text
 	}
 	if l.before, l.after = l.between, s.text; where == Before || where == FirstChild {
@@ -151,7 +151,7 @@ func (e *editor) layoutAt(s spacing, where Where, name int32) (l layout, ok bool
 
 // pastRemarks moves a spacing past the comments that end the line before it, so that they stay with that line.
 func (e *editor) pastRemarks(s spacing) spacing {
-	for past := s; past.next != None && e.Kind(past.next) == Comment && past.lineEnds() == 0 && isBlank(past.text); {
+	for past := s; past.next != None && e.Kind(past.next) == Comment && past.lineEnds() == 0 && IsBlank(past.text); {
 		if past = e.spacingAfter(past.next); past.lineEnds() > 0 {
 			return past
 		}
@@ -165,7 +165,7 @@ func (e *editor) placeTidily(g gap, where Where, f parsedFragment) (bool, error)
 	for n := f.firstChild(0); n != None; n = f.nextSibling(n) {
 		if f.kind(n) != Text {
 			tops = append(tops, n)
-		} else if !isBlank(f.value(n)) {
+		} else if !IsBlank(f.value(n)) {
 			return false, nil
 		}
 	}
@@ -228,7 +228,7 @@ func (e *editor) opensUp(n, example int32) bool {
 		return e.doc.page == nil
 	}
 	inside := e.spacingAt(e.gapBefore(example, e.FirstContent(example)))
-	return inside.lineEnds() > 0 && isBlank(inside.text)
+	return inside.lineEnds() > 0 && IsBlank(inside.text)
 }
 
 // layOut indents the lines inside an inserted element. If it is to open up, each child starts one.

@@ -118,7 +118,7 @@ func (t *Tree) NameID(n int32) int32 {
 // Parent returns the parent of n, or None.
 func (t *Tree) Parent(n int32) int32 {
 	if int(n) < len(t.parent) {
-		return min(t.parent[n], n-1) // no edit moves a node
+		return min(t.parent[n], n-1) // no edit moves a node; a call of parentOf would stop this being inlined
 	}
 	return t.edits.parent(n)
 }

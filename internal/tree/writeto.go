@@ -208,7 +208,7 @@ func (c *cursor) insertedAtTop(n int32, o origin) {
 	c.seek(place)
 	start, end := c.span(o)
 	text := o.store.text
-	if isBlank(text[:start]) {
+	if IsBlank(text[:start]) {
 		c.copy(o.store, 0, start)
 	}
 	c.node(n, o)

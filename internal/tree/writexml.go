@@ -2,7 +2,6 @@ package tree
 
 import (
 	"io"
-	"strings"
 
 	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -164,14 +163,22 @@ func (t *Tree) onlyMarkup(first int32) bool {
 	for n := first; n != None; n = t.NextSibling(n) {
 		if t.Kind(n) != Text {
 			markup = true
-		} else if !isBlank(t.leafValue(n)) {
+		} else if !IsBlank(t.leafValue(n)) {
 			return false
 		}
 	}
 	return markup
 }
 
-func isBlank(text string) bool { return strings.TrimLeft(text, whiteSpace) == "" }
+// IsBlank reports whether a text is only white space. Storing asks it of every text, so it builds no set to trim with.
+func IsBlank(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+			return false
+		}
+	}
+	return true
+}
 
 // xmlSpace returns the value of n's own xml:space attribute, or "".
 func (t *Tree) xmlSpace(n int32) string {

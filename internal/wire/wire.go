@@ -10,6 +10,8 @@ import (
 	"io"
 	"slices"
 	"unsafe"
+
+	"github.com/xtwig/xtwig/internal/pages"
 )
 
 // A Scalar is the element of an array.
@@ -63,10 +65,10 @@ func PutArray[T Scalar](w *Writer, items []T) {
 	case w.Body != nil:
 		padding := int(-w.size & int64(size-1))
 		_, _ = w.Body.Write(zeros[:padding])
-		_, _ = w.Body.Write(littleEndian(bytesOf(items), size))
+		_, _ = w.Body.Write(littleEndian(pages.Bytes(items), size))
 		w.size += int64(padding + size*len(items))
 	case size == 1:
-		w.Head = append(w.Head, bytesOf(items)...)
+		w.Head = append(w.Head, pages.Bytes(items)...)
 	default:
 		for _, item := range items {
 			w.Uint(uint64(item) << (64 - 8*size) >> (64 - 8*size))
@@ -75,10 +77,6 @@ func PutArray[T Scalar](w *Writer, items []T) {
 }
 
 var zeros [8]byte
-
-func bytesOf[T Scalar](items []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), len(items)*int(unsafe.Sizeof(T(0))))
-}
 
 // littleEndian converts elements of a size between this machine's order and the format's.
 func littleEndian(data []byte, size int) []byte {
@@ -94,7 +92,7 @@ func littleEndian(data []byte, size int) []byte {
 }
 
 // Aligned returns memory in which a body can lie.
-func Aligned(size int) []byte { return bytesOf(make([]uint64, (size+7)/8))[:size] }
+func Aligned(size int) []byte { return pages.Bytes(make([]uint64, (size+7)/8))[:size] }
 
 // ErrMalformed is what a Reader panics with. Whoever begins to read must recover it.
 var ErrMalformed = errors.New("its fields are malformed")

@@ -200,15 +200,11 @@ func (u *update) each(ctx context.Context, tasks iter.Seq[*task]) error {
 			return err
 		}
 		u.sizes.done += t.size()
-		u.tell(0)
+		if u.Progress != nil {
+			u.Progress(u.sizes.done, u.sizes.total)
+		}
 	}
 	return context.Cause(ctx)
-}
-
-func (u *update) tell(read int64) {
-	if u.Progress != nil {
-		u.Progress(u.sizes.done+read, u.sizes.total)
-	}
 }
 
 func (u *update) fail(err error) {

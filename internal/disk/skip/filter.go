@@ -11,7 +11,6 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/xtwig/xtwig/internal/disk/values"
-	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 )
 
@@ -63,7 +62,7 @@ func NewFilter(t *tree.Tree, listsValues bool) Filter {
 		}
 		if kind != tree.Attribute && kind != tree.Text {
 			terms = append(terms, name.unlisted())
-		} else if text := t.Text(n); !snapshot.IsBlank(text) {
+		} else if text := t.Text(n); !tree.IsBlank(text) {
 			terms = append(terms, name.valued(values.Key(text)))
 		}
 	}

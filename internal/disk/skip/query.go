@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/xtwig/xtwig/internal/disk/values"
-	"github.com/xtwig/xtwig/internal/snapshot"
 	"github.com/xtwig/xtwig/internal/tree"
 	"github.com/xtwig/xtwig/internal/xpath3/syntax"
 	"github.com/xtwig/xtwig/parser"
@@ -262,7 +261,7 @@ func (v Variables) compares(side, other syntax.Expr, isEqual bool, at place) *Ne
 
 func (v Variables) key(e syntax.Expr) (key uint64, isListed, isConstant bool) {
 	if text, ok := v.text(e); ok {
-		return values.Key(text), !snapshot.IsBlank(text), true
+		return values.Key(text), !tree.IsBlank(text), true
 	}
 	literal, ok := e.(*syntax.Literal)
 	if !ok {

@@ -50,7 +50,7 @@ func keysOf(t *tree.Tree, all []int32, room Room) (nodes []int32, keys []uint32)
 			if i%nodesPerTouch == 0 {
 				keys[i] = uint32(t.Touch(all[i:min(i+nodesPerTouch, len(all))]))
 			}
-			if text, _ := t.SimpleText(all[i]); snapshot.IsBlank(text) {
+			if text, _ := t.SimpleText(all[i]); tree.IsBlank(text) {
 				all[i] = tree.None
 			} else {
 				keys[i] = uint32(Key(text) >> 32)
