@@ -174,6 +174,20 @@ func TestAnEditCostsItsOwnSize(t *testing.T) {
 	}
 }
 
+func TestALongLogThatTwoDocumentsShare(t *testing.T) {
+	s, path := create(t, "a", "<r/>", "b", "<r/>")
+	want := map[string]string{}
+	for i := range 12 {
+		name, added := string(rune('a'+i%2)), "<p>"+strings.Repeat(fmt.Sprint(i%10), 150_000)+"</p>"
+		_, err := s.Edit(t.Context(), name, appending("/r", added))
+		check(t, err)
+		want[name] += added
+	}
+	if contents(t, open(t, path)) != "a=<r>"+want["a"]+"</r> b=<r>"+want["b"]+"</r>" {
+		t.Error("the documents differ from what was appended to them")
+	}
+}
+
 func TestUnusedRoomIsFreedAndLabelsStay(t *testing.T) {
 	s, path := create(t, "kept", "<r><a/><b/></r>")
 	edited, err := s.Edit(t.Context(), "kept", appending("/r/a", "<c/>"))

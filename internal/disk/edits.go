@@ -52,6 +52,9 @@ type delta struct{ labels, tree string }
 // are. Any other scheme is told of each in turn, and gives the labels that it gave before.
 func replay(doc *xdm.Document, f *file, places []extent) (*xdm.Document, error) {
 	w, deltas := &window{file: f, limit: places[len(places)-1].end()}, make([]delta, len(places))
+	if err := w.readIfDense(places); err != nil {
+		return nil, err
+	}
 	for i, place := range places {
 		data, err := w.read(place, "an edit")
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
+	"github.com/xtwig/xtwig/internal/pages"
 	"github.com/xtwig/xtwig/internal/textbuf"
 	"github.com/xtwig/xtwig/internal/wire"
 	"github.com/xtwig/xtwig/internal/xml/scan"
@@ -133,6 +134,21 @@ func (w *window) readAt(at, size int64) (_ []byte, err error) {
 		}
 	}
 	return w.data[at-w.at:][:size:size], nil
+}
+
+// readIfDense reads at once some extents, in the file's order, that fill a good part of their stretch of it.
+// That saves the many fresh pages of small buffers.
+func (w *window) readIfDense(places []extent) (err error) {
+	const sparsest = 4
+	at, wanted := places[0].at, int64(0)
+	for _, e := range places {
+		wanted += e.size
+	}
+	if size := w.limit - at; size >= pages.HugeSize/2 && size <= min(sparsest*wanted, scan.MaxSize/2) {
+		w.at = at
+		w.data, err = w.file.fill(pages.Slab[byte](int(size))[:size], at)
+	}
+	return err
 }
 
 func (w *window) read(e extent, what string) ([]byte, error) {

@@ -34,7 +34,38 @@ type backlog struct {
 	byName           sync.Map                        // of a *lazy[nodesByHash]
 }
 
-type nodesByHash = map[uint64][]labels.NodeID
+// nodesByHash is a chained hash table in two arrays, which is built several times faster than a map of slices.
+type nodesByHash struct {
+	heads   []int32 // 1 + an index in entries, or 0
+	entries []hashedNode
+}
+
+type hashedNode struct {
+	hash uint64
+	node labels.NodeID
+	next int32 // as in heads
+}
+
+func newNodesByHash(t *tree.Tree, nodes []labels.NodeID) nodesByHash {
+	x := nodesByHash{make([]int32, len(nodes)+1), make([]hashedNode, 0, len(nodes))}
+	for _, n := range slices.Backward(nodes) {
+		for hash := range hashesOf(t, n) {
+			head := &x.heads[hash%uint64(len(x.heads))]
+			x.entries = append(x.entries, hashedNode{hash, n, *head})
+			*head = int32(len(x.entries))
+		}
+	}
+	return x
+}
+
+func (x *nodesByHash) find(hash uint64) (nodes []labels.NodeID) {
+	for i := x.heads[hash%uint64(len(x.heads))]; i != 0; i = x.entries[i-1].next {
+		if e := x.entries[i-1]; e.hash == hash {
+			nodes = append(nodes, e.node)
+		}
+	}
+	return nodes
+}
 
 // others returns the nodes of a name whose values have changed, though they may not be new.
 func (b *backlog) others(name int32) []labels.NodeID {
@@ -59,20 +90,14 @@ func (b *backlog) find(hash uint64, name int32) []labels.NodeID {
 	if !ok {
 		known, _ = b.byName.LoadOrStore(name, new(lazy[nodesByHash]))
 	}
-	return (*known.(*lazy[nodesByHash]).get(func() nodesByHash {
+	return known.(*lazy[nodesByHash]).get(func() nodesByHash {
 		nodes := slices.Clone(b.others(name))
 		for _, p := range b.added[NameKey(name)] {
 			nodes = append(nodes, p.Node)
 		}
 		slices.Sort(nodes)
-		byHash := make(nodesByHash, len(nodes))
-		for _, n := range slices.Compact(nodes) {
-			for hash := range hashesOf(b.tree, n) {
-				byHash[hash] = append(byHash[hash], n)
-			}
-		}
-		return byHash
-	}))[hash]
+		return newNodesByHash(b.tree, slices.Compact(nodes))
+	}).find(hash)
 }
 
 // valued yields the edited nodes that may have a hash, of those with a name or anyName.

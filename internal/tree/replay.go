@@ -15,6 +15,7 @@ type Replay struct {
 	edits     *overlay
 	next      *Tree // which has those
 	fragments map[int32]*store
+	latest    *store // of those, since its nodes come together
 	pending   []pendingRecord
 
 	done, count int // of the deltas
@@ -141,10 +142,14 @@ func (p *Replay) origin() origin {
 	case loadedOrigin:
 	default:
 		id := int32(number - fragmentOrigin)
-		if s = p.fragments[id]; s == nil {
-			wire.Require(id >= p.edits.reserved)
-			s = p.fragment(id)
+		if p.latest == nil || p.latest.id != id {
+			p.latest = p.fragments[id]
 		}
+		if p.latest == nil {
+			wire.Require(id >= p.edits.reserved)
+			p.latest = p.fragment(id)
+		}
+		s = p.latest
 	}
 	return origin{s, int32(p.Below(len(s.flags)))}
 }
