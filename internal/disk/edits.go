@@ -82,7 +82,6 @@ func replay(doc *xdm.Document, f *file, places []extent) (*xdm.Document, error) 
 }
 
 func restore(loaded *snapshot.Snapshot, trees *tree.Replay, deltas []delta) snapshot.Snapshot {
-	var change tree.Change
 	var order *labels.Labelling
 	var inserted []labels.NodeID
 	t := trees.Next()
@@ -91,7 +90,6 @@ func restore(loaded *snapshot.Snapshot, trees *tree.Replay, deltas []delta) snap
 			for _, d := range deltas {
 				trees.Apply(d.tree)
 			}
-			change = tree.Difference(loaded.Tree, trees.Tree())
 			return
 		}
 		all := labelsIn(deltas)
@@ -101,6 +99,7 @@ func restore(loaded *snapshot.Snapshot, trees *tree.Replay, deltas []delta) snap
 		})
 		inserted = inDocumentOrder(all)
 	})
+	change := tree.Difference(loaded.Tree, trees.Tree())
 	if len(inserted) > len(change.Inserted) {
 		inserted = slices.DeleteFunc(inserted, func(n labels.NodeID) bool { return !t.Has(n) })
 	}

@@ -69,13 +69,13 @@ func (x *nodesByHash) find(hash uint64) (nodes []labels.NodeID) {
 
 // others returns the nodes of a name whose values have changed, though they may not be new.
 func (b *backlog) others(name int32) []labels.NodeID {
-	groups, change := &b.leaves, tree.Change{Revalued: b.change.Revalued}
+	groups, nodes := &b.leaves, slices.Values(b.change.Revalued)
 	if b.tree.Name(name).Kind <= tree.Element {
-		groups, change = &b.elements, b.change
+		groups, nodes = &b.elements, revalued(b.tree.Loaded(), b.tree, b.change)
 	}
 	return (*groups.get(func() map[int32][]labels.NodeID {
 		byName := map[int32][]labels.NodeID{}
-		for n := range revalued(b.tree.Loaded(), b.tree, change) {
+		for n := range nodes {
 			if b.tree.Has(n) {
 				byName[b.tree.NameID(n)] = append(byName[b.tree.NameID(n)], n)
 			}

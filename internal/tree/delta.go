@@ -3,7 +3,9 @@ package tree
 import (
 	"iter"
 	"math/bits"
+	"slices"
 
+	"github.com/xtwig/xtwig/internal/cores"
 	"github.com/xtwig/xtwig/internal/wire"
 )
 
@@ -65,8 +67,21 @@ func places(mask uint32) iter.Seq[int32] {
 }
 
 // Difference returns what has changed between two snapshots of a document, in the order of the ids.
-func Difference(old, now *Tree) (c Change) {
-	for p := range changedLeaves(old.overlay(), now.overlay()) {
+func Difference(old, now *Tree) Change {
+	const leavesPerPart = 1 << 10 // each waits for memory
+	parts := slices.Collect(slices.Chunk(slices.Collect(changedLeaves(old.overlay(), now.overlay())), leavesPerPart))
+	changes := make([]Change, len(parts))
+	cores.Each(len(parts), func(i int) { changes[i] = differenceIn(old, parts[i]) })
+	var all Change
+	for _, c := range changes {
+		all.Deleted, all.Inserted = append(all.Deleted, c.Deleted...), append(all.Inserted, c.Inserted...)
+		all.Renamed, all.Revalued = append(all.Renamed, c.Renamed...), append(all.Revalued, c.Revalued...)
+	}
+	return all
+}
+
+func differenceIn(old *Tree, leaves []leafPair) (c Change) {
+	for _, p := range leaves {
 		changed, deleted := p.changed(), p.old.deleted^p.now.deleted
 		if int(p.first)+fanOut <= old.Len() { // a loaded node that is untouched has only new neighbours
 			changed &= p.now.touched
