@@ -152,7 +152,7 @@ func (w workshop) raceOpening(edited, fresh string) {
 		}
 	}
 	for b.Loop() {
-		w.byTurns("process", 21, func() { w.run("1\n", pointQuery, edited) }, func() { w.run("1\n", pointQuery, fresh) })
+		w.byTurns("process", 101, func() { w.run("1\n", pointQuery, edited) }, func() { w.run("1\n", pointQuery, fresh) })
 		w.byTurns("library", 21, inProcess(edited), inProcess(fresh))
 	}
 }
